@@ -1,0 +1,59 @@
+"""Time meshes, and their image in v = z(t) - z(t0), where the schemes work."""
+
+import numpy as np
+
+from solver.problem import Array, Field, SolverError, sample
+
+SHORTEST_STEP = 1e-280  # leaves room for the kernel's powers before floats run out
+
+
+def graded_mesh(start: float, end: float, nt: int, *, grading: float = 1.0) -> Array:
+    """The nodes start + (end - start) (j / nt)^grading for j = 0, ..., nt."""
+    if nt < 1 or not 0 < grading < np.inf or not start < end:
+        raise SolverError("a mesh needs nt >= 1, a positive grading and start < end")
+    t = start + (end - start) * (np.arange(nt + 1) / nt) ** grading
+    t[-1] = end
+    if np.diff(t).min() < SHORTEST_STEP:
+        raise SolverError(
+            f"grading {grading:g} with nt = {nt} makes a first step too short for floating point "
+            f"at t = {start:g}: lower the grading or nt"
+        )
+    return t
+
+
+class Mesh:
+    """The nodes t[j] and v[j]. Interval k runs from node k - 1 to node k."""
+
+    def __init__(self, t: Array, z: Field):
+        if t.ndim != 1 or len(t) < 2 or not np.isfinite(t).all() or (np.diff(t) <= 0).any():
+            raise SolverError("t must hold two or more finite times, strictly increasing")
+        scale = sample(z, t)
+        self.t, self.z, self.origin, self.v = t, z, scale[0], scale - scale[0]
+        self.steps = len(t) - 1
+        rises = np.diff(self.v) >= SHORTEST_STEP
+        if not rises.all() or not np.isfinite(self.v[-1]):
+            first = np.argmin(rises)
+            raise SolverError(
+                f"z does not increase, in floating point, from t = {t[first]:g} to "
+                f"{t[first + 1]:g}: z must be finite and increasing, and the grading not too strong"
+            )
+        even = np.linspace(0, self.v[-1], len(t))
+        self.uniform = bool(np.abs(self.v - even).max() <= 1e-15 * self.v[-1])
+
+    def width(self, intervals: np.ndarray) -> Array:
+        return self.v[intervals] - self.v[intervals - 1]
+
+    def time_within(self, intervals: np.ndarray, fraction: float) -> Array:
+        """The times at which v has crossed that fraction of each interval."""
+        low, high = self.t[intervals - 1], self.t[intervals]
+        if fraction == 1:
+            return high
+        target = self.v[intervals - 1] + fraction * self.width(intervals)
+        guess = low + fraction * (high - low)
+        for _ in range(100):  # bisection needs no inverse of z; a linear z ends it at once
+            miss = sample(self.z, guess) - self.origin - target
+            if (np.abs(miss) <= 1e-15 * target).all() or (high - low <= np.spacing(high)).all():
+                break
+            low, high = np.where(miss < 0, guess, low), np.where(miss < 0, high, guess)
+            guess = (low + high) / 2
+        return guess
