@@ -117,7 +117,9 @@ class Grid:
             below.append(flux[along(axis, slice(None, -1))][inner] + velocity / (2 * h))
             above.append(flux[along(axis, slice(1, None))][inner] - velocity / (2 * h))
             for side in self.sides[2 * axis : 2 * axis + 2]:
-                outward, inward = (below[-1], above[-1]) if side.end == 0 else (above[-1], below[-1])
+                outward, inward = (
+                    (below[-1], above[-1]) if side.end == 0 else (above[-1], below[-1])
+                )
                 if side.fixed:
                     gain = outward[side.face].copy()
                 else:

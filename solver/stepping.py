@@ -132,7 +132,9 @@ class _Run:
         for row, shift in enumerate(shifts[done:].tolist(), done):
             end = CARRIED + row + 1
             y = solve(level + row, shift, known[row, :end].dot(window[:end]))
-            window[end - 1] = y if fraction == 1 else (y - (1 - fraction) * window[end - 2]) / fraction
+            window[end - 1] = (
+                y if fraction == 1 else (y - (1 - fraction) * window[end - 2]) / fraction
+            )
         solved = window[CARRIED:].copy()
         if steps[-1] < self.mesh.steps:
             self.history.absorb(steps, window)

@@ -1,0 +1,1 @@
+"""From the equation to its source: by rules where they apply, else by quadrature."""

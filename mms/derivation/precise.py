@@ -1,0 +1,116 @@
+"""The same two integrals as in `quadrature`, in mpmath, to any number of digits."""
+
+import contextlib
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from mms.derivation.quadrature import CANCELLING_SHARE, FINEST_LEVEL, Integrand
+from mms.symbolic.numeric import Program
+from mms.symbolic.special import context
+from mms.symbolic.symbols import ALPHA, TAU
+
+MOST_EVALUATIONS = 2000  # for each digit asked for
+
+
+class _Exhausted(Exception):
+    pass
+
+
+def integrate_precisely(integrand: Integrand, point: Sequence[Any], digits: int) -> Any | None:
+    """The derivative of g at a point with tau > 0, or None if that many digits are out of reach.
+
+    The second pass has more digits and another split point, so it shares no node with the first.
+    """
+    if integrand.coarsest_level >= FINEST_LEVEL:
+        return None
+    mp, previous = context(), None
+    budget = iter(range(MOST_EVALUATIONS * digits))
+    with contextlib.suppress(_Exhausted):
+        for attempt in range(4):
+            with mp.workdps(digits + 5 + 5 * attempt):
+                value, size = _one_pass(integrand, point, attempt, budget)
+                allowed = mp.mpf(10) ** -digits * max(abs(value), CANCELLING_SHARE * size)
+                if previous is not None and abs(value - previous) <= allowed:
+                    return value
+                previous = value
+    return None
+
+
+def _one_pass(integrand: Integrand, point: Sequence[Any], attempt: int, budget: Any) -> tuple:
+    mp, equation = context(), integrand.equation
+    *space, tau = map(mp.mpf, point)
+    alpha = equation.constants.precise(ALPHA)
+    # Spare digits for whatever cancels in g near the start, or in d(s) near t.
+    spare = mp.dps + 20 * attempt + min(4 * max(0, -int(mp.log10(tau / equation.span))), 800)
+
+    def evaluate(program: Program, *times: Any) -> list:
+        if next(budget, None) is None:
+            raise _Exhausted
+        with mp.extradps(spare):
+            return program.precise(*space, *times)
+
+    edges = [mp.zero, *(edge for edge in _breaks(integrand) if edge < tau * (1 - 1e3 * mp.eps))]
+    reach = (tau - edges[-1]) / (2 + attempt)
+    middle = mp.fsub(tau, reach, exact=True)
+    [top] = evaluate(integrand.edge, middle)
+
+    def far(s: Any) -> Any:
+        rise, speed, distance = evaluate(integrand.far, s, tau - s)
+        return alpha * (top - rise) * speed * distance ** (-alpha - 1)
+
+    def smooth_part(gap: Any) -> Any:
+        slope, distance = evaluate(integrand.near, mp.fsub(tau, gap, exact=True), gap)
+        return slope * (distance / gap) ** -alpha
+
+    # Taking out the value at gap = 0 leaves a bounded integrand, whatever alpha is.
+    at_end = smooth_part(reach * mp.eps)
+    with mp.extradps(spare):
+        [scale] = equation.scale.program.precise(tau)
+    terms = [top * scale**-alpha, at_end * reach ** (1 - alpha) / (1 - alpha)]
+    pieces = 2 ** (integrand.coarsest_level - 1)
+    terms += _panels(lambda gap: (smooth_part(gap) - at_end) * gap**-alpha, 0, reach, pieces)
+    # s = length * q^power spreads out a v that is as steep as t^0.1 at the start.
+    power, length = max(1, round(integrand.depth / 40)), [*edges, middle][1]
+    terms += _panels(
+        lambda q: far(length * q**power) * length * power * q ** (power - 1), 0, 1, pieces
+    )
+    for low, high in zip(edges[1:], [*edges[2:], middle]):
+        terms += _panels(far, low, high, pieces)
+    return mp.fsum(terms) * mp.rgamma(1 - alpha), mp.fsum(terms, True) * mp.rgamma(1 - alpha)
+
+
+def _panels(function: Callable, low: Any, high: Any, pieces: int, depth: int = 0) -> list:
+    """The integral over each panel. A panel is halved until mpmath's own estimate is met."""
+    mp, terms = context(), []
+    edges = mp.linspace(low, high, pieces + 1)
+    for left, right in zip(edges, edges[1:]):
+        # mpmath's tolerance is absolute, so the integrand is brought to order one.
+        width = right - left
+        unit = max(abs(function(left + width * share)) for share in (0.13, 0.5, 0.91)) or mp.one
+        value, error = mp.quad(
+            lambda q, left=left, width=width, unit=unit: function(left + width * q) / unit,
+            [0, 1],
+            error=True,
+        )
+        if error > 1e3 * mp.eps * max(1, abs(value)) and depth < 10:
+            terms += _panels(function, left, right, 2, depth + 1)
+        else:
+            terms.append(value * unit * width)
+    return terms
+
+
+def _breaks(integrand: Integrand) -> list:
+    """The breaks, with each kink located to the working precision."""
+    mp, breaks = context(), []
+    kinks = {each.position: each.argument for each in integrand.features if not each.width}
+    for place in integrand.breaks.tolist():
+        root = mp.mpf(repr(place))
+        if place in kinks:
+            argument = Program([kinks[place]], [TAU], integrand.equation.constants)
+            with contextlib.suppress(ValueError, ZeroDivisionError):
+                found = mp.findroot(
+                    lambda s, *, of=argument: of.precise(s)[0], (root, root + 1e-14)
+                )
+                root = found if abs(found - root) < 1e-12 * root else root
+        breaks.append(root)
+    return breaks

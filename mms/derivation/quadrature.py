@@ -1,0 +1,171 @@
+"""The Caputo derivative of g = w u with respect to v = z(t) - z(t0), by quadrature in floats.
+
+With d(s) = v(t) - v(s), the integral of g'(s) d(s)^(-alpha) is split at m, a little before t:
+
+    far:   (g(m) - g(0)) v(t)^(-alpha) + alpha * integral to m of (g(m) - g(s)) v'(s) d^(-alpha-1)
+    near:  integral from m of g'(s) (d / (t - s))^(-alpha) (t - s)^(-alpha)
+
+The far part has been integrated by parts, so g' may be infinite at the start; tanh-sinh nodes take
+it, between breaks at kinks and narrow peaks. Gauss-Jacobi nodes absorb the near part's singularity.
+Each level halves both the tanh-sinh step and t - m, so two levels share no node, and their
+difference estimates the error.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cache, cached_property
+from typing import NamedTuple
+
+import numpy as np
+import sympy as sp
+from scipy.special import roots_jacobi
+
+from mms.posing.equation import Equation
+from mms.symbolic.features import Feature, features
+from mms.symbolic.numeric import Program
+from mms.symbolic.symbols import GAP, TAU
+from solver.problem import Array
+
+TOLERANCE = 2e-12
+# Near a zero of the derivative, the tolerance is relative to this share of the integrand's size.
+CANCELLING_SHARE = 0.02
+FINEST_LEVEL = 10
+_BATCH = 2**15
+
+
+class Rule(NamedTuple):
+    """Nodes and weights on [0, 1]. `rests` is 1 - nodes, without the rounding."""
+
+    nodes: Array
+    rests: Array
+    weights: Array
+
+
+@cache
+def far_rule(level: int, depth: float) -> Rule:
+    """Tanh-sinh, reaching down to exp(-depth)."""
+    step = 0.25 / 2**level
+    first, last = (math.ceil(math.asinh(each / math.pi) / step) for each in (depth, 40))
+    points = step * np.arange(-first, last + 1)
+    odds = np.exp(np.maximum(math.pi * np.sinh(points), -700))
+    nodes, rests = odds / (1 + odds), 1 / (1 + odds)
+    return Rule(nodes, rests, step * math.pi * np.cosh(points) * nodes * rests)
+
+
+@cache
+def near_rule(alpha: float) -> Rule:
+    """Gauss-Jacobi for the weight rest^(-alpha)."""
+    roots, weights = roots_jacobi(12, -alpha, 0)
+    return Rule((1 + roots) / 2, (1 - roots) / 2, weights / (weights.sum() * (1 - alpha)))
+
+
+class Integrand:
+    """What the integrals need of g and z, as functions of space, TAU = s - t0 and GAP = t - s."""
+
+    def __init__(self, equation: Equation, g: sp.Expr, rewrite: Callable = lambda expr: expr):
+        self.equation, self.g, offsets = equation, g, equation.offsets
+        self.space = tuple(name for name in equation.space if g.has(name))
+        self.rise = rewrite(offsets.rise(g))
+        self.slope = rewrite(offsets.elapsed(g).diff(TAU))
+        self.speed = rewrite(offsets.elapsed(equation.z).diff(TAU))
+        self.distance = rewrite(offsets.rise_over_gap(equation.z))
+        variables, constants = (*self.space, TAU, GAP), equation.constants
+        self.edge = Program([self.rise], variables[:-1], constants)
+        self.far = Program([self.rise, self.speed, self.distance], variables, constants)
+        self.near = Program([self.slope, self.distance], variables, constants)
+
+    @cached_property
+    def features(self) -> list[Feature]:
+        equation = self.equation
+        return [
+            feature
+            for expr in (self.g, equation.z)
+            for feature in features(
+                equation.offsets.shifted(expr), TAU, equation.box, equation.constants
+            )
+        ]
+
+    @cached_property
+    def breaks(self) -> Array:
+        """Tanh-sinh nodes crowd at a break. One ahead of a peak keeps t - m within its width."""
+        fixed = [each for each in self.features if not each.argument.has(*self.equation.space)]
+        places = {each.position - lead * each.width for each in fixed for lead in (0, 32)}
+        return np.array(sorted(place for place in places if 0 < place < self.equation.span))
+
+    @cached_property
+    def coarsest_level(self) -> int:
+        """A peak that moves with x has no fixed break, so the nodes must be close enough."""
+        widths = [
+            each.width
+            for each in self.features
+            if each.width and each.position > 0 and each.argument.has(*self.equation.space)
+        ]
+        return max([1, *(math.ceil(math.log2(self.equation.span / w)) - 3 for w in widths)])
+
+    @cached_property
+    def depth(self) -> float:
+        """How near the start the nodes must go for the rest of v to be negligible."""
+        near, nearer = self.equation.scale(self.equation.span * np.array([1e-10, 1e-20]))
+        power = math.log10(near / nearer) / 10 if 0 < nearer < near else 1.0
+        return round(min(40 / min(power, 1), 690))
+
+    def snapped(self, tau: Array) -> Array:
+        """The derivative has a cusp at a kink, so a time that misses it by round-off is moved."""
+        for place in self.breaks:
+            slack = 4 * np.spacing(abs(self.equation.start) + place)
+            tau = np.where(np.abs(tau - place) <= slack, place, tau)
+        return tau
+
+
+def apply_rule(integrand: Integrand, points: list[Array], level: int) -> tuple[Array, Array]:
+    """The derivative at points with tau > 0 by one level's nodes, and the size of what was summed."""
+    alpha = integrand.equation.alpha
+    far, near = far_rule(level, integrand.depth), near_rule(alpha)
+    *space, tau = (point[:, None] for point in points)
+    edges = np.concatenate([[0.0], integrand.breaks[integrand.breaks < tau.max()], [np.inf]])
+    reach = (tau - edges[np.searchsorted(edges, tau) - 1]) / 2**level
+    middle = tau - reach
+    reach = tau - middle
+    [top] = integrand.edge(*space, middle)
+    total = (top * integrand.equation.scale(tau) ** -alpha)[:, 0]
+    size = np.abs(total)
+    for low, high in zip(edges, edges[1:]):
+        low, high = np.minimum(low, middle), np.minimum(high, middle)
+        length = high - low
+        gap = (tau - high) + length * far.rests
+        rise, speed, distance = integrand.far(*space, low + length * far.nodes, gap)
+        terms = (top - rise) * (alpha * length * speed / distance) * distance**-alpha
+        total, size = total + terms @ far.weights, size + np.abs(terms) @ far.weights
+    gap = reach * near.rests
+    slope, distance = integrand.near(*space, tau - gap, gap)
+    terms = slope * reach * (distance / near.rests) ** -alpha
+    total, size = total + terms @ near.weights, size + np.abs(terms) @ near.weights
+    return total / math.gamma(1 - alpha), size / math.gamma(1 - alpha)
+
+
+def at_level(integrand: Integrand, points: list[Array], level: int) -> Array:
+    """`apply_rule` in batches that stay in cache. The rows are the values and the sizes."""
+    batch = max(1, _BATCH // len(far_rule(level, integrand.depth).nodes))
+    with np.errstate(all="ignore"):
+        parts = [
+            apply_rule(integrand, [point[first : first + batch] for point in points], level)
+            for first in range(0, len(points[-1]), batch)
+        ]
+    return np.hstack(parts)
+
+
+def integrate(integrand: Integrand, points: list[Array]) -> tuple[Array, Array]:
+    """The derivative, NaN where no level meets the tolerance, and the size that it is judged by."""
+    values, sizes = np.full(len(points[-1]), np.nan), np.zeros(len(points[-1]))
+    pending, previous = np.arange(len(values)), np.full(len(values), np.nan)
+    for level in range(integrand.coarsest_level, FINEST_LEVEL + 1):
+        if not len(pending):
+            break
+        value, size = at_level(integrand, [point[pending] for point in points], level)
+        size = np.maximum(np.abs(value), CANCELLING_SHARE * size)
+        with np.errstate(invalid="ignore"):
+            met = (np.abs(value - previous) <= TOLERANCE * size) & np.isfinite(value)
+        values[pending[met]], sizes[pending[met]] = value[met], size[met]
+        hopeful = ~met & np.isfinite(value)
+        pending, previous = pending[hopeful], value[hopeful]
+    return values, sizes

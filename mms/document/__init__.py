@@ -1,0 +1,1 @@
+"""Documents made of a few kinds of block, and their rendering in each format."""

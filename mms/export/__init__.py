@@ -1,0 +1,1 @@
+"""A case as one self-contained file in another language."""

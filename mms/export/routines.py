@@ -1,0 +1,196 @@
+"""Choose the expressions that an exported file will hold, and check them as it will compute them."""
+
+from collections.abc import Container
+from dataclasses import dataclass
+
+import numpy as np
+import sympy as sp
+
+from mms.derivation.quadrature import Integrand, at_level
+from mms.derivation.source import Derivation
+from mms.errors import InputError
+from mms.export.printers import Quadrature
+from mms.posing.equation import Side
+from mms.symbolic.features import lattice
+from mms.symbolic.field import scatter
+from mms.symbolic.functions import MittagLefflerRule, mittag_leffler, real
+from mms.symbolic.numeric import Program
+from mms.symbolic.symbols import TAU, U, is_constant
+
+TOLERANCE = 2e-11  # of a value's size, or of a hundredth of the usual size where that is larger
+LEVELS = range(2, 8)
+
+
+@dataclass(frozen=True)
+class Routine:
+    """A function of the file. `at_start` replaces a formula that is 0/0 at t0."""
+
+    name: str
+    arguments: tuple[sp.Symbol, ...]
+    expr: sp.Expr
+    at_start: sp.Expr | None = None
+
+
+class Contents:
+    """The routines of one file, and the quadrature that its f calls, if it calls one."""
+
+    def __init__(self, derivation: Derivation, available: Container):
+        self.derivation, self.equation, self.available = derivation, derivation.equation, available
+        self.integrand: Integrand | None = None
+        self.level = 0
+        equation = self.equation
+        space, every = equation.space, tuple(equation.box)
+        self.points = self._points()
+        velocities = ("advection",) if len(space) == 1 else ("advection_x", "advection_y")
+        self.routines = [
+            self._routine("u", every, equation.u),
+            self._source(),
+            self._routine("z", (TAU,), equation.z),
+            self._routine("w", (TAU,), equation.w),
+            self._routine("initial", space, equation.offsets.initial(equation.u)),
+            *map(self._side, equation.sides),
+            self._routine("diffusion", every, equation.diffusion),
+            *(self._routine(name, every, b) for name, b in zip(velocities, equation.advection)),
+            *(
+                Routine(name, (U, *every), self._needed(name, equation.offsets.shifted(expr)))
+                for name, expr in (
+                    ("reaction", equation.reaction),
+                    ("reaction_slope", equation.reaction.diff(U)),
+                )
+            ),
+        ]
+
+    @property
+    def scale(self) -> sp.Expr:
+        return self._needed("z", self.equation.scale.expr)
+
+    def _points(self) -> list[np.ndarray]:
+        """Through the domain and on its faces, very near the start, and just past each kink."""
+        equation = self.equation
+        spread = np.array(scatter(equation.box, 400))
+        spread[-1, :40] = equation.span * np.geomspace(1e-12, 1e-2, 40)
+        breaks = [place for piece in self.derivation.pieces for place in piece.integrand.breaks]
+        after = np.add.outer(breaks[:40], equation.span * np.array([1e-4, 1e-3, 1e-2])).ravel()
+        spread[-1, 40 : 40 + len(after)] = np.minimum(after, equation.span)
+        faces = [axis.ravel() for axis in np.broadcast_arrays(*lattice(equation.box, 9))]
+        return list(np.hstack([spread, faces]))
+
+    def _portable(self, expr: sp.Expr) -> sp.Expr:
+        """With constants that need a missing function worked out, and our rule for Mittag-Leffler."""
+        if isinstance(expr, sp.Function | sp.NumberSymbol) and is_constant(expr):
+            if expr.func not in self.available and expr is not sp.pi:
+                return sp.Float(self.equation.constants.number(expr), 17)
+        function = MittagLefflerRule if expr.func is mittag_leffler else expr.func
+        return function(*map(self._portable, expr.args)) if expr.args else expr
+
+    def _missing(self, expr: sp.Expr) -> list[str]:
+        used = {call.func for call in expr.atoms(sp.Function)}
+        return sorted(each.__name__.lower() for each in used if each not in self.available)
+
+    def _needed(self, name: str, expr: sp.Expr) -> sp.Expr:
+        portable = self._portable(real(expr))
+        if missing := self._missing(portable):
+            raise InputError(
+                f"{name} needs {missing[0]}, which this language lacks: export to Python, or "
+                "write the case without it"
+            )
+        return portable
+
+    def _floats(self, expr: sp.Expr) -> np.ndarray:
+        [values] = Program([expr], list(self.equation.box), self.equation.constants)(*self.points)
+        return np.broadcast_to(values, self.points[0].shape)
+
+    def _miss(self, theirs: np.ndarray, ours: np.ndarray, sizes: np.ndarray) -> tuple[float, str]:
+        """The worst error, in units of the tolerance, wherever our own value is finite."""
+        finite = np.isfinite(ours)
+        usual = max(float(np.median(sizes[finite])), 1e-290) if finite.any() else 1.0
+        with np.errstate(all="ignore"):
+            errors = np.where(finite, np.abs(theirs - ours) / np.fmax(sizes, usual / 100), 0)
+        worst = int(np.argmax(errors))
+        place = self.equation.describe(tuple(axis[worst] for axis in self.points))
+        how = f"errs by {errors[worst]:.1e}" if np.isfinite(errors[worst]) else "is not finite"
+        return float(errors[worst] / TOLERANCE), f"{how} at {place}"
+
+    def _routine(self, name: str, arguments: tuple, expr: sp.Expr) -> Routine:
+        offsets, starting = self.equation.offsets, self.points[-1] == 0
+        ours = self.equation.field(expr)(*self.points)
+        formula, at_start = self._needed(name, offsets.elapsed(expr)), None
+        theirs = self._floats(formula)
+        if TAU in arguments and not np.isfinite(theirs[starting]).all():
+            at_start = self._needed(name, offsets.initial(expr))
+            theirs = np.where(starting, self._floats(at_start), theirs)
+        miss, how = self._miss(theirs, ours, np.fmax(np.abs(ours), 1e-2 * self._unit(name)))
+        if not miss <= 1:
+            raise InputError(
+                f"cannot export {name}: in plain floating point it {how}, and {TOLERANCE:.0e} is "
+                "allowed. Write it in a form that does not cancel, or call it from Python."
+            )
+        return Routine(name, arguments, formula, at_start)
+
+    def _unit(self, name: str) -> float:
+        """Data that ought to be 0 are judged against the size of u."""
+        return self.equation.size if name in (side.name for side in self.equation.sides) else 0.0
+
+    def _side(self, side: Side) -> Routine:
+        equation = self.equation
+        value = equation.side_quantity(side).xreplace({side.variable: side.position})
+        if value.has(sp.nan, sp.zoo):
+            raise InputError(
+                f"cannot export {side.name}: u is 0/0 on that side. Move the side a little, or "
+                "call the case from Python."
+            )
+        arguments = tuple(name for name in equation.box if name != side.variable)
+        return self._routine(side.name, arguments, value)
+
+    def _source(self) -> Routine:
+        """Closed forms where the language has their functions and floats bear them; else a rule."""
+        derivation, equation = self.derivation, self.equation
+        offsets, every = equation.offsets, tuple(equation.box)
+        others = sp.Add(*equation.space_terms.values())
+        if derivation.vanishes:
+            return Routine("f", every, sp.S.Zero)
+        ours = derivation.source(*self.points)
+        with np.errstate(invalid="ignore"):
+            sizes = np.abs(ours) + np.abs(equation.field(others)(*self.points))
+        later = self.points[-1] > 0
+        plain = self._needed("f", offsets.elapsed(others))
+        closed = {}
+        for piece in derivation.pieces:
+            if piece.terms is not None:
+                formula = offsets.elapsed(derivation.piece_formula(piece))
+                if not formula.has(mittag_leffler) and not self._missing(self._portable(formula)):
+                    closed[piece] = self._portable(formula)
+        for kept in (closed, {}) if closed else ({},):
+            expr = plain + sp.Add(*kept.values())
+            left = [piece.space * piece.g for piece in derivation.pieces if piece not in kept]
+            weight = self._needed("w", offsets.elapsed(equation.w))
+            self.integrand = None
+            if left:
+                self.integrand = Integrand(equation, sp.Add(*left), lambda e: self._needed("f", e))
+            for self.level in LEVELS if left else [0]:  # noqa: B020
+                theirs = self._floats(expr).copy()
+                if self.integrand:
+                    named = dict(zip(every, self.points))
+                    at = [named[name][later] for name in (*self.integrand.space, TAU)]
+                    integral = at_level(self.integrand, at, self.level)[0]
+                    theirs[later] += integral / self._floats(weight)[later]
+                miss, how = self._miss(theirs, np.where(later, ours, np.nan), sizes)
+                if miss <= (0.1 if left and self.level < LEVELS[-1] else 1):
+                    exact_start = not left and self._miss(theirs, ours, sizes)[0] <= 1
+                    expr += Quadrature(*every) / weight if left else 0
+                    return Routine("f", every, expr, None if exact_start else self._start(others))
+        raise InputError(
+            f"cannot export f: with the finest rule that a file may carry it {how}, and "
+            f"{TOLERANCE:.0e} is allowed. Use a smoother u, or call case.source from Python."
+        )
+
+    def _start(self, others: sp.Expr) -> sp.Expr | None:
+        """The limit of f at t0, if it has a finite one."""
+        equation = self.equation
+        point = [*scatter(equation.box, 3)[:-1], np.zeros(3)]
+        limits = [piece.caputo(*point) / equation.weight(0.0) for piece in self.derivation.pieces]
+        steady = all(np.isfinite(each).all() and np.ptp(each) == 0 for each in limits)
+        if not steady or not np.isfinite(equation.field(others)(*point)).all():
+            return None
+        terms = (p.space * sp.Float(each[0], 17) for p, each in zip(self.derivation.pieces, limits))
+        return self._needed("f", sp.Add(*terms) + equation.offsets.initial(others))

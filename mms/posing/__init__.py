@@ -1,0 +1,1 @@
+"""From keys and text to an equation that is known to be well posed."""

@@ -1,0 +1,1 @@
+"""Text in: expressions, case files and tables of errors. Nothing read is ever executed."""

@@ -1,0 +1,61 @@
+"""A single run as a summary, as arrays in a file, or as a plot."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mms.case import Case, on_grid
+from mms.document.blocks import Paragraph, Table, scientific
+from mms.document.document import Document
+from mms.files import write_files
+from mms.norms import NORMS
+from mms.report.pages import drawing
+from mms.solving import Solution, find_scheme
+
+SUFFIXES = (".npz", ".csv", ".png", ".pdf", ".svg")
+
+
+def run_summary(case: Case, solution: Solution, nt: int, scheme: str) -> dict[str, Any]:
+    counts = {f"n{name}": len(nodes) - 1 for name, nodes in zip("xy", solution.axes)}
+    norms = [norm for norm in NORMS if norm != "max" or len(solution.t) > 1]
+    errors = {norm: case.error(solution, norm=norm) for norm in norms}
+    return {
+        "name": case._label,
+        "scheme": find_scheme(scheme).name,
+        **counts,
+        "nt": nt,
+        "errors": errors,
+    }
+
+
+def run_document(summary: dict[str, Any]) -> Document:
+    grid = ", ".join(f"{name} = {summary[name]}" for name in ("nx", "ny", "nt") if name in summary)
+    rows = [[NORMS[norm], scientific(error)] for norm, error in summary["errors"].items()]
+    blocks = [Paragraph(f"{summary['scheme']}, {grid}"), Table(["norm", "error"], rows, labels=1)]
+    return Document(summary["name"], blocks)
+
+
+def save_run(case: Case, solution: Solution, path: Path) -> None:
+    suffix, buffer, u = path.suffix.lower(), io.BytesIO(), solution.u
+    exact = on_grid(case._equation, solution.axes, solution._elapsed)
+    nodes: dict[str, Any] = {"t": solution.t} | dict(zip("xy", solution.axes))
+    if suffix == ".npz":
+        np.savez(buffer, **nodes, u=u, exact=exact)
+    elif suffix == ".csv":
+        columns = [*np.meshgrid(*nodes.values(), indexing="ij"), u, exact]
+        rows, header = (
+            np.column_stack(list(map(np.ravel, columns))),
+            ",".join([*nodes, "u", "exact"]),
+        )
+        np.savetxt(buffer, rows, "%.17g", ",", header=header, comments="")
+    else:
+        if solution.y is not None:
+            draw = drawing("solutions", solution.x, solution.y, "y", exact[-1].T, u[-1].T)
+        elif len(solution.t) > 1:
+            draw = drawing("solutions", solution.x, solution.t, "t", exact, u)
+        else:
+            draw = drawing("profiles", solution.x, exact[-1], u[-1])
+        draw().savefig(buffer, format=suffix[1:], dpi=170)
+    write_files({path: buffer.getvalue()})

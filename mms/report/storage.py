@@ -1,0 +1,131 @@
+"""Results as JSON, which later versions must keep reading, and as CSV."""
+
+import csv
+import dataclasses
+import io
+import json
+import math
+import types
+import typing
+from collections.abc import Sequence
+from typing import Any
+
+from mms.errors import InputError
+from mms.files import PathLike, read_text
+from mms.verdicts.record import VERDICTS, Record, worst
+
+FORMAT_VERSION = 1
+LARGEST_RESULT = 200_000_000
+
+
+def as_data(value: Any) -> Any:
+    """Plain JSON values. JSON has no NaN, so an error that is not finite becomes null."""
+    if dataclasses.is_dataclass(value):
+        names = (field.name for field in dataclasses.fields(value))
+        return {name: as_data(getattr(value, name)) for name in names if name[0] != "_"}
+    if isinstance(value, list):
+        return list(map(as_data, value))
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def json_line(record: Record) -> str:
+    return json.dumps({"format_version": FORMAT_VERSION} | as_data(record) | {"picture": None})
+
+
+def json_file(records: Record | Sequence[Record]) -> str:
+    if isinstance(records, Record):
+        data = as_data(records)
+    else:
+        data = {
+            "verdict": worst(each.verdict for each in records),
+            "results": as_data(list(records)),
+        }
+    return json.dumps({"format_version": FORMAT_VERSION} | data) + "\n"
+
+
+def read_json(path: PathLike) -> Record | list[Record]:
+    """What `json_file` wrote, or lines that `json_line` wrote."""
+    text = read_text(path, LARGEST_RESULT)
+    try:
+        try:
+            documents = [json.loads(text)]
+        except json.JSONDecodeError:
+            documents = [json.loads(line) for line in text.strip().split("\n")]
+        for data in documents:
+            if (version := _build(int, data["format_version"], "format_version")) != FORMAT_VERSION:
+                raise InputError(
+                    f"{path} has format version {version}, and this gfd-mms reads version "
+                    f"{FORMAT_VERSION}: upgrade gfd-mms"
+                )
+        listed = [each for data in documents for each in data.get("results", [data])]
+        records = [_checked(_build(Record, each, "result")) for each in listed]
+        first = records[0]
+    except InputError:
+        raise
+    except (ValueError, TypeError, LookupError, RecursionError, OverflowError) as error:
+        detail = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise InputError(
+            f"{path} is not a saved result ({detail}). Make one with --report FILE.json."
+        ) from None
+    return records if len(records) > 1 or "results" in documents[0] else first
+
+
+def _build(kind: Any, data: Any, where: str) -> Any:
+    """Rebuild a value of an annotated type, and refuse data of any other."""
+    origin, parts = typing.get_origin(kind), typing.get_args(kind)
+    if origin is types.UnionType:
+        return None if data is None else _build(parts[0], data, where)
+    if origin is list and isinstance(data, list):
+        return [_build(parts[0], each, where) for each in data]
+    if origin is dict and isinstance(data, dict):
+        return {key: _build(parts[1], each, where) for key, each in data.items()}
+    if isinstance(kind, type) and dataclasses.is_dataclass(kind) and isinstance(data, dict):
+        fields = (field for field in dataclasses.fields(kind) if field.name in data)
+        return kind(**{each.name: _build(each.type, data[each.name], each.name) for each in fields})
+    if kind is float and (data is None or type(data) in (int, float)):
+        return math.nan if data is None else float(data)
+    if kind is Any or type(data) is kind:
+        return data
+    raise TypeError(f"{where} has the wrong type")
+
+
+def _checked(record: Record) -> Record:
+    if not {record.verdict, *(study.verdict for study in record.studies)} <= set(VERDICTS):
+        raise ValueError("it has an unknown verdict")
+    if not all(0 < size < 1e101 for study in record.studies for size in study.sizes):
+        raise ValueError("it has a grid that is not positive")
+    if picture := record.picture:
+        rows, columns = (picture.t, picture.x) if picture.y is None else (picture.x, picture.y)
+        shapes = {(len(each), *set(map(len, each))) for each in (picture.exact, picture.numerical)}
+        if shapes != {(len(rows), len(columns))} or len(picture.errors) != len(picture.t):
+            raise ValueError("its picture is out of shape")
+    return record
+
+
+def csv_text(rows: Sequence[dict[str, Any]]) -> str:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow(dict.fromkeys(name for row in rows for name in row))
+    for row in rows:
+        writer.writerow(
+            f"'{cell}" if isinstance(cell, str) and cell.lstrip()[:1] in tuple("=+-@") else cell
+            for cell in row.values()
+        )
+    return buffer.getvalue()
+
+
+def csv_file(records: Sequence[Record]) -> str:
+    """One line for each grid of each study."""
+    lines = []
+    for record in records:
+        keys = record.case or {}
+        case = {"case": record.name, "title": keys.get("title"), "alpha": keys.get("alpha")}
+        for study in record.studies:
+            names = ("scheme", "grading", "refine", "norm", "expected_order", "verdict")
+            about = case | {name: getattr(study, name) for name in names}
+            lines += [about | dataclasses.asdict(row) for row in study.rows]
+        if not any(study.rows for study in record.studies):
+            blank = dict.fromkeys(("scheme", "grading", "refine", "norm", "expected_order"))
+            lines.append(case | blank | {"verdict": record.verdict})
+    return csv_text(lines)

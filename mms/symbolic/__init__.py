@@ -1,0 +1,1 @@
+"""SymPy expressions: their symbols and functions, and how they become numbers and text."""

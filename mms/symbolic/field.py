@@ -1,0 +1,93 @@
+"""An expression as a NumPy function that floats cannot spoil."""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from mms.symbolic.numeric import Constants, Program
+from mms.symbolic.special import context
+
+Box = Mapping[sp.Symbol, tuple[float, float]]
+
+
+def scatter(box: Box, count: int) -> list[np.ndarray]:
+    """Points spread through the box, off any lattice on which a sine could vanish."""
+    turns = np.arange(1, count + 1)
+    return [
+        low + (high - low) * (turns * math.sqrt(prime) % 1)
+        for (low, high), prime in zip(box.values(), (2, 3, 5, 7))
+    ]
+
+
+class Field:
+    """Takes the box's variables in order, and returns an array of their broadcast shape.
+
+    Where floats overflow, cancel or meet 0/0, mpmath supplies the value or its limit.
+    """
+
+    def __init__(self, expr: sp.Expr, box: Box, constants: Constants):
+        self.expr, self.box = expr, box
+        self.program = Program([expr], list(box), constants)
+        self._uses = [expr.has(variable) for variable in box]
+
+    @cached_property
+    def _typical_size(self) -> float:
+        sizes = np.ravel(self.program.with_sizes(*scatter(self.box, 31))[0][1])
+        sizes = np.sort(sizes[np.isfinite(sizes)])
+        return float(sizes[len(sizes) // 2]) if len(sizes) else 0.0
+
+    def __call__(self, *points: Any) -> Any:
+        shape = np.broadcast(*points).shape if points else ()
+        [(value, size)] = self.program.with_sizes(*points)
+        if not np.max(size, initial=0) <= 1e3 * self._typical_size:
+            value = np.array(value)
+            with np.errstate(over="ignore"):
+                sound = size <= 1e3 * np.maximum(np.abs(value), self._typical_size)
+            spoilt = ~(sound & np.isfinite(value))
+            columns = [
+                np.broadcast_to(point if used else sum(ends) / 2, value.shape)[spoilt]
+                for point, used, ends in zip(points, self._uses, self.box.values())
+            ]
+            value[spoilt] = [self.limit(point) for point in zip(*columns)] or np.nan
+        fresh = np.shape(value) == shape and not self.expr.is_Symbol
+        return (np.asarray(value) if fresh else np.broadcast_to(value, shape).copy())[()]
+
+    def precise(self, point: Sequence[Any], nearness: Any = 1) -> Any:
+        """The value in mpmath, with digits to spare for what cancels this near a singularity."""
+        mp = context()
+        smallest = min([nearness, 1, *(abs(each) for each in point if each)])
+        with mp.workdps(min(40 - 5 * int(mp.log10(smallest)), 1400)):
+            return self.program.precise(*point)[0]
+
+    def limit(self, point: Sequence[float]) -> float:
+        """The value at the point or, if it has none, the limit from within the box."""
+        mp = context()
+        if not np.isfinite(point).all():
+            return math.nan
+        if mp.isfinite(value := self.precise(point)):
+            return float(value)
+        for digits in (30, 300, 3000):  # the deeper rungs are for slow powers, such as t^0.05
+            near, nearer = (self._beside(point, mp.mpf(10) ** -(digits * i)) for i in (1, 2))
+            if not mp.isfinite(nearer):
+                return float(nearer)
+            if abs(nearer - near) <= 1e-17 * abs(nearer):
+                return float(nearer)
+            if abs(nearer) <= 1e-10 * abs(near):
+                return 0.0
+            if abs(nearer) >= 1e10 * abs(near):
+                break
+        if abs(nearer) < 0.5 * abs(near):
+            return 0.0
+        return math.copysign(math.inf, nearer) if abs(nearer) > 1.1 * abs(near) else math.nan
+
+    def _beside(self, point: Sequence[float], offset: Any) -> Any:
+        mp = context()
+        moved = [
+            mp.fadd(value, offset * rate * (1 if value < high else -1), exact=True)
+            for value, (_, high), rate in zip(point, self.box.values(), (1, 0.75, 0.625))
+        ]
+        return self.precise(moved, offset)

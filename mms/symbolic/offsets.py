@@ -1,0 +1,148 @@
+"""Rewrite expressions in the time since the start, so that nothing cancels near it.
+
+A graded mesh has steps far below the spacing of floats at t0, and z(t) - z(t0) would round to 0.
+Here log(t) from t0 = 1 becomes log1p(tau), and exp(t) - 1 becomes expm1(tau).
+"""
+
+from collections.abc import Callable
+from functools import cache
+
+import sympy as sp
+
+from mms.errors import InputError
+from mms.symbolic.field import Box, Field, scatter
+from mms.symbolic.functions import Expm1, Log1p, Sign, mittag_leffler, real
+from mms.symbolic.numeric import Constants
+from mms.symbolic.symbols import GAP, SPACE, TAU, T, is_constant
+
+Rewrite = Callable[[sp.Expr], sp.Expr]
+
+
+class Offsets:
+    """`box` holds the space variables and then TAU."""
+
+    def __init__(self, start: sp.Expr, box: Box, constants: Constants):
+        self.start, self.box, self.constants = start, box, constants
+        self._at_zero = cache(self._substitute_zero)
+        self._stable = cache(self._stabilise)
+
+    def shifted(self, expr: sp.Expr) -> sp.Expr:
+        return real(expr.xreplace({T: self.start + TAU}))
+
+    def elapsed(self, expr: sp.Expr) -> sp.Expr:
+        """The expression at t0 + TAU."""
+        return self._stable(self.shifted(expr))
+
+    def initial(self, expr: sp.Expr) -> sp.Expr:
+        """The expression at t0, or its limit there."""
+        return self._limit(self.shifted(expr))
+
+    def rise(self, expr: sp.Expr) -> sp.Expr:
+        """The expression at t0 + TAU, less its initial value."""
+        return self._rise(self.shifted(expr))
+
+    def rise_over_gap(self, expr: sp.Expr) -> sp.Expr:
+        """The expression at t0 + TAU + GAP, less its value at t0 + TAU."""
+
+        def later(node: sp.Expr) -> sp.Expr:
+            return self._stable(node).xreplace({TAU: TAU + GAP})
+
+        return self._difference(self.shifted(expr), GAP, self._stable, later)
+
+    def _substitute_zero(self, node: sp.Expr) -> sp.Expr | None:
+        """The value at TAU = 0, or None if only a limit can tell."""
+        if node == TAU or not node.has(TAU):
+            return node.xreplace({TAU: sp.S.Zero})
+        args = [self._at_zero(arg) for arg in node.args]
+        if None in args or (node.func in (sp.log, Sign) and args[0] == 0):
+            return None
+        if node.is_Pow and args[0] == 0:
+            power = args[1]
+            return sp.S.Zero if not is_constant(power) or self.constants.number(power) > 0 else None
+        value = node.func(*args)
+        if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
+            return None
+        return sp.S.Zero if self.constants.vanishes(value) else value
+
+    def _limit(self, node: sp.Expr) -> sp.Expr:
+        if (value := self._at_zero(node)) is not None:
+            return value
+        steady, moving = node.as_independent(TAU, as_Add=node.is_Add)
+        if steady not in (0, 1):
+            return node.func(steady, self._limit(moving))
+        if not Field(node, self.box, self.constants)(*scatter(self.box, 3)[:-1], 0.0).any():
+            return sp.S.Zero
+        try:
+            value = sp.limit(node.subs(list(self.constants.values.items())[::-1]), TAU, 0)
+        except (ArithmeticError, NotImplementedError, TypeError, ValueError, sp.PoleError):
+            value = sp.nan
+        if value.has(sp.Limit, sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds):
+            raise InputError(
+                "cannot find the initial value, which is a limit of the form 0/0: "
+                "write the expression another way, or start a little later"
+            )
+        return value
+
+    def _stabilise(self, node: sp.Expr) -> sp.Expr:
+        if node.is_Atom or not node.has(TAU):
+            return node
+        if node.is_Add and self._at_zero(node) == 0:
+            return self._rise(node)
+        if node.func is sp.log and self._at_zero(node) == 0:
+            return Log1p(self._rise(node.args[0]))
+        return node.func(*map(self._stable, node.args))
+
+    def _rise(self, node: sp.Expr) -> sp.Expr:
+        if self._at_zero(node) is None:
+            return self._stable(node) - self._limit(node)
+        return self._difference(node, TAU, self._limit, self._stable)
+
+    def _difference(self, node: sp.Expr, step: sp.Expr, before: Rewrite, after: Rewrite) -> sp.Expr:
+        """after(node) - before(node), by identities that subtract nothing where there are any."""
+
+        def change(part: sp.Expr) -> sp.Expr:
+            return self._difference(part, step, before, after)
+
+        if node == TAU or not node.has(TAU):
+            return step if node == TAU else sp.S.Zero
+        if node.is_Add:
+            return sp.Add(*map(change, node.args))
+        if before(node) == 0:
+            return after(node)
+        if node.is_Mul:
+            first, rest = node.as_two_terms()
+            return change(first) * after(rest) + before(first) * change(rest)
+        if node.is_Pow and node.exp.has(TAU):
+            inner = node.exp * sp.log(node.base)
+        else:
+            inner = node.base if node.is_Pow else node.args[-1]
+        old = before(inner)
+        if node.func is sp.exp or (node.is_Pow and not node.base.has(TAU)):
+            # Far down a narrow peak's tail the product would be 0 * inf.
+            if not is_constant(old) or abs(self.constants.number(old)) < 30:
+                return before(node) * Expm1(change(inner))
+        elif node.func in _HALF_ANGLE:
+            slope, half = _HALF_ANGLE[node.func]
+            return 2 * slope(old + change(inner) / 2) * half(change(inner) / 2)
+        elif node.func is mittag_leffler and old == 0:
+            a, b, _ = node.args
+            return after(inner) * mittag_leffler(a, a + b, after(inner))
+        elif node.func is sp.erfc and old == 0:
+            return -sp.erf(after(inner))
+        elif node.is_Pow and (whole := self.constants.whole(node.exp) or 0) > 0:
+            if whole <= 8:
+                mixed = (old**i * after(inner) ** (whole - 1 - i) for i in range(whole))
+                return change(inner) * sp.Add(*mixed)
+        elif node.func is sp.log and not old.has(*SPACE):
+            return Log1p(change(inner) / old)
+        elif node.is_Pow and not node.exp.has(TAU) and not old.has(*SPACE):
+            return before(node) * Expm1(node.exp * Log1p(change(inner) / old))
+        return after(node) - before(node)
+
+
+_HALF_ANGLE = {
+    sp.sin: (sp.cos, sp.sin),
+    sp.cos: (lambda angle: -sp.sin(angle), sp.sin),
+    sp.sinh: (sp.cosh, sp.sinh),
+    sp.cosh: (sp.sinh, sp.sinh),
+}

@@ -1,0 +1,64 @@
+"""Expressions as text that a case file would accept, and as LaTeX."""
+
+import sympy as sp
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.printer import Printer
+from sympy.printing.str import StrPrinter
+
+from mms.symbolic.functions import plain
+
+
+class _PositiveFirst(Printer):
+    """Writes t - s where SymPy would write -s + t."""
+
+    def _as_ordered_terms(self, expr: sp.Expr, order: str | None = None) -> list[sp.Expr]:
+        return ordered_terms(expr)
+
+
+def ordered_terms(expr: sp.Expr) -> list[sp.Expr]:
+    terms = expr.as_ordered_terms()
+    first = next((term for term in terms if not term.could_extract_minus_sign()), terms[0])
+    terms.remove(first)
+    return [first, *terms]
+
+
+class _Text(_PositiveFirst, StrPrinter):
+    def _print_Float(self, expr: sp.Float) -> str:
+        return repr(float(expr))
+
+    def _print_Dummy(self, expr: sp.Dummy) -> str:
+        return expr.name
+
+    # Spelt out, because E and I may be the names of parameters.
+    def _print_Exp1(self, expr: sp.Expr) -> str:
+        return "exp(1)"
+
+    def _print_ImaginaryUnit(self, expr: sp.Expr) -> str:
+        return "sqrt(-1)"
+
+    def _print_hyper(self, expr: sp.hyper) -> str:
+        args = self.stringify([*expr.ap, *expr.bq, expr.argument], ", ")
+        return f"hyp{len(expr.ap)}f{len(expr.bq)}({args})"
+
+
+class _Latex(_PositiveFirst, LatexPrinter):
+    def _print_Float(self, expr: sp.Float) -> str:
+        return super()._print_Float(sp.Float(expr, 15))
+
+    def _print_hyper(self, expr: sp.hyper, exp: str | None = None) -> str:
+        upper, lower = (", ".join(map(self._print, each)) for each in (expr.ap, expr.bq))
+        name = f"{{}}_{{{len(expr.ap)}}}F_{{{len(expr.bq)}}}" + (f"^{{{exp}}}" if exp else "")
+        return rf"{name}\left({upper}; {lower}; {self._print(expr.argument)}\right)"
+
+    def _print_polygamma(self, expr: sp.polygamma, exp: str | None = None) -> str:
+        order, argument = expr.args
+        name = rf"\psi_{{{order}}}" if order else r"\psi"
+        return name + (f"^{{{exp}}}" if exp else "") + rf"\left({self._print(argument)}\right)"
+
+
+def as_text(expr: sp.Basic) -> str:
+    return _Text().doprint(plain(expr)).replace("**", "^")
+
+
+def as_latex(expr: sp.Basic) -> str:
+    return _Latex().doprint(plain(expr))

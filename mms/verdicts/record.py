@@ -1,0 +1,77 @@
+"""What a verification found, as plain data. The field names are the keys of its JSON."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+# From worst to best. "error" marks a run of a sweep that could not be made at all, and "exact" is
+# last so that one real pass outranks it.
+VERDICTS = ("error", "fail", "inconclusive", "pass", "exact")
+
+
+def worst(verdicts: Iterable[str]) -> str:
+    return min(verdicts, key=VERDICTS.index)
+
+
+@dataclass(frozen=True)
+class Row:
+    """One grid. `error` is what is judged, and `order` is its slope from the row before."""
+
+    nx: int | None
+    nt: int | None
+    error: float
+    order: float | None = None
+    max_error: float | None = None  # the same error, over all steps
+    max_order: float | None = None
+    total_error: float | None = None  # the plain distance from u, where `error` is one part of it
+    step: float | None = None  # the step size, in a table that gives no counts
+
+
+@dataclass(frozen=True)
+class Study:
+    refine: str
+    norm: str
+    expected_order: float
+    observed_order: float | None
+    verdict: str
+    cause: str
+    reason: str
+    rows: list[Row]
+    method: str = ""
+    expectation: str = ""
+    scheme: str | None = None
+    grading: float | None = None
+
+    @property
+    def sizes(self) -> list[float]:
+        """What the study refines: a count for each row, or the inverse of a step."""
+        counts = [row.nx if self.refine == "space" else row.nt or row.nx for row in self.rows]
+        return [count or 1 / (row.step or 1) for count, row in zip(counts, self.rows)]
+
+
+@dataclass(frozen=True)
+class Picture:
+    """One run, thinned out for plots: over (t, x) in 1D, and over (x, y) at the end in 2D."""
+
+    nx: int
+    nt: int
+    x: list[float]
+    y: list[float] | None
+    t: list[float]
+    exact: list[list[float]]
+    numerical: list[list[float]]
+    errors: list[float]  # the largest at each of the times t
+
+
+@dataclass(frozen=True, repr=False)
+class Record:
+    name: str
+    verdict: str
+    reason: str
+    studies: list[Study]
+    notes: list[str] = field(default_factory=list)
+    case: dict[str, Any] | None = None
+    solver: str | None = None  # the user's, by name
+    command: str = ""
+    versions: dict[str, str] = field(default_factory=dict)
+    picture: Picture | None = None
