@@ -1,4 +1,4 @@
-"""Compare a source derived elsewhere with ours, and name the slip if one explains the difference."""
+"""Compare a source derived elsewhere with ours, and name the slip that explains any gap."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -62,7 +62,8 @@ class _Comparison:
         self.parts["time derivative"] = self.derivative = case._derivation.derivative(*self.points)
         sizes = sum(map(np.abs, self.parts.values()))
         self.scale = sizes + 1e-3 * (np.median(sizes) or self.equation.size or 1)
-        self.excess = self.at(claimed) - sum(self.parts.values())
+        self.ours = np.sum(list(self.parts.values()), axis=0)
+        self.excess = self.at(claimed) - self.ours
 
     def _points(self) -> list[Array]:
         """Spread over the domain, with some near the start, at the end and on each narrow peak."""
@@ -91,7 +92,7 @@ class _Comparison:
         """The explanations that account for the whole difference, the most specific first."""
         for wrong, right in ((sp.lowergamma, sp.uppergamma), (sp.uppergamma, sp.lowergamma)):
             mended = self.claimed.replace(wrong, right)
-            if mended != self.claimed and self.agrees(self.at(mended) - sum(self.parts.values())):
+            if mended != self.claimed and self.agrees(self.at(mended) - self.ours):
                 yield f"{wrong} stands where the other incomplete gamma function, {right}, belongs."
         for slip, derivative in self._other_derivatives():
             if self.agrees(self.excess + self.derivative - derivative):
@@ -122,7 +123,7 @@ class _Comparison:
             for term in sp.Add.make_args(part):
                 if not term.has(sp.Integral):
                     yield f"the term {as_text(term)}", self.at(term)
-        yield "the whole source", sum(self.parts.values())
+        yield "the whole source", self.ours
 
     def _other_derivatives(self) -> Iterator[tuple[str, Array]]:
         equation, (*space, tau) = self.equation, self.points
@@ -173,7 +174,7 @@ def audit(case: Case | PathLike) -> Audit:
     elif not np.isfinite(gaps[worst]):
         reason = f"The given f is infinite or complex at {place}."
     else:
-        ours = sum(values[worst] for values in comparison.parts.values())
+        ours = comparison.ours[worst]
         reason = (
             f"The given f differs from ours. The largest difference is {gaps[worst]:.3e}, at "
             f"{place}, where it is {ours + comparison.excess[worst]:.10g} and ours is {ours:.10g}."

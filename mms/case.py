@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import sympy as sp
@@ -22,11 +22,11 @@ from mms.reading.case_file import find_case, read_case_file
 from mms.symbolic.functions import plain
 from solver import Problem, Solution
 
-Expression = str | float | sp.Expr
+Expression: TypeAlias = str | float | sp.Expr
 
 
 class Case:
-    """An exact solution u and the equation that it is to solve. The keywords are a case file's keys.
+    """An exact solution u and the equation that it solves. The keywords are a case file's keys.
 
     >>> Case(u="t^2*sin(pi*x)", alpha=0.5).source_expr
     pi**2*t**2*sin(pi*x) + 2*t**(2 - alpha)*sin(pi*x)/gamma(3 - alpha)
@@ -128,10 +128,9 @@ class Case:
     def error(self, solution: Solution, *, norm: str = "max") -> float:
         """The solution's distance from u: "max" over all steps, or "final" or "l2" at the end."""
         norm, equation = choose("norm", norm, NORMS), self._equation
-        if not all(hasattr(solution, name) for name in ("x", "t", "u")):
+        if not isinstance(solution, Solution):
             raise InputError("error takes what mms.solve returns, or a solver.Solution(x, t, u)")
-        axes = [solution.x] + ([] if getattr(solution, "y", None) is None else [solution.y])
-        tau = getattr(solution, "_elapsed", None)
+        axes, tau = solution.axes, getattr(solution, "_elapsed", None)
         tau = elapsed(np.asarray(solution.t, float), equation.start) if tau is None else tau
         if len(axes) != len(equation.space) or np.shape(solution.u) != (len(tau), *map(len, axes)):
             raise InputError(

@@ -14,7 +14,7 @@ from mms.solving import find_scheme
 def derive(
     case: Case | PathLike | None = None, *, steps: bool = True, scheme: str | None = None
 ) -> Document:
-    """How a case's source is found, or with `steps=False` only the result; or a scheme's weights."""
+    """How a case's source is found (only the result, if not `steps`), or a scheme's weights."""
     if case is None and scheme is None:
         raise InputError("give a case or a scheme to derive")
     blocks: list[Block] = []
@@ -37,7 +37,7 @@ def derive(
 
 
 def to_code(case: Case | PathLike, *, language: str, name: str = "manufactured") -> str:
-    """One self-contained file in "python", "c", "fortran" or "matlab", with u, f, z, w and the data.
+    """u, f, z, w and the data as one file of "python", "c", "fortran" or "matlab".
 
     `name` is that of the Fortran module or the MATLAB function.
     """

@@ -25,8 +25,8 @@ TITLE = (
 MATCH, MATCH_RECOMPUTED = 1e-4, 1e-2
 
 _ROUND_OFF = (
-    "These are errors at the final time. With so fine a space grid, a plain tridiagonal solve loses "
-    "digits, and the printed values carry that round-off: up to 7% in the finest row. Ours use "
+    "These are errors at the final time. On so fine a space grid a plain tridiagonal solve loses "
+    "digits, and the printed values carry that round-off, up to 7% in one row. Ours use "
     "iterative refinement, and are matched against an independent recomputation."
 )
 

@@ -35,7 +35,8 @@ class Expectation:
     least: float
     why: str = ""
     grading: float | None = None  # the grading that would restore the scheme's own order
-    layer: bool = False  # the error is largest in the first steps, where diffusion damps it
+    layer: float = 0.0  # by how much diffusion, in damping the first steps, can lower the order
+    exact: bool = False  # w u is linear in v, which every scheme reproduces
 
 
 class Power(NamedTuple):
@@ -44,6 +45,11 @@ class Power(NamedTuple):
 
     def __str__(self) -> str:
         return f"v^{self.exponent:.4g}" + ("", " log v", f" log(v)^{self.logs}")[min(self.logs, 2)]
+
+
+def _unpredictable(order: float, cause: str) -> Expectation:
+    why = f"No order can be predicted, since {cause}; {order:.4g} is the scheme's own."
+    return Expectation(order, 0.0, why)
 
 
 def _fit(scales: list, values: list) -> Power:
@@ -93,7 +99,8 @@ class Predictor:
 
     def _left_over(self, rise: Program, place: tuple, degree: int) -> Power:
         mp, span = context(), self.equation.span
-        usual = max(abs(rise.precise(*place, span * share)[0]) for share in (0.37, 1))
+        with mp.workdps(20):
+            usual = max(abs(rise.precise(*place, span * share)[0]) for share in (0.37, 1))
         scales, residues = [], []
         for decades in _DECADES:
             tau = span * mp.mpf(10) ** (-decades / (self.scale_power or 1))
@@ -129,22 +136,21 @@ class Predictor:
     def time(self, order: float, degree: int, grading: float, norm: str) -> Expectation:
         """For a scheme of this order, whose first step is exact up to this degree."""
         if self.obstacle:
-            why = f"No order can be predicted, since {self.obstacle}; {order:.4g} is the scheme's own."
-            return Expectation(order, 0.0, why)
+            return _unpredictable(order, self.obstacle)
         alpha, q = self.equation.alpha, self.scale_power or 1.0
         power, rho = self.lowest_power(degree), q * grading
         sigma = power.exponent
         limit = rho * (sigma if norm == "max" else sigma + 1 - alpha)
         expected = order if limit > order - 1e-3 else limit
-        layer = norm == "max" and rho * (sigma - alpha) < expected - 1e-3
-        least = max(rho * (sigma - alpha), 0.0) if layer else expected
+        # Over all steps, the error of the first is about v^sigma / (1 + lambda v^alpha).
+        least = min(max(rho * (sigma - alpha), 0.0), expected) if norm == "max" else expected
+        layer = rho * alpha if norm == "max" and limit < order + 1e-3 else 0.0
         if sigma % 1 or power.logs or rho != 1:
             # Two sources of error of nearly one order act together like a logarithm.
             least = min(least, expected - max(0.0, 0.3 - abs(limit - order)) - 0.15 * power.logs)
         if expected == order:
-            return Expectation(
-                order, least, f"Expected {order:.4g}, the scheme's own.", None, layer
-            )
+            why = f"Expected {order:.4g}, the scheme's own."
+            return Expectation(order, least, why, None, layer, self.lowest_power(1).exponent > 1e9)
         restoring = order / (q * sigma)
         if norm != "max":
             enough = 1.5 * order / (q * (sigma + 1 - alpha))
@@ -170,8 +176,7 @@ class Predictor:
                     sides = [approach(equation, slope, place, variable) for slope in slopes]
                     if any(map(unbounded, sides)) or place.position not in equation.box[variable]:
                         where = f"{variable} = {place.position:.6g}"
-                        why = f"No order can be predicted, since {name} is not smooth at {where}"
-                        return Expectation(order, 0.0, f"{why}; {order:.4g} is the scheme's own.")
+                        return _unpredictable(order, f"{name} is not smooth at {where}")
         return Expectation(order, order, f"Expected {order:.4g}, the scheme's own.")
 
     def blind_spots(self, *, data: bool) -> list[str]:

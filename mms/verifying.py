@@ -85,7 +85,7 @@ def run_studies(case: Case, options: Options, progress: bool = False) -> Result:
         studies=studies,
         notes=notes,
         case=case._equation.keys,
-        solver=theirs and theirs.name,
+        solver=theirs.name if theirs else None,
         command=_command("verify case.toml", vars(replace(options, solver=named))),
         versions=versions(),
         picture=None if stopped else take_picture(case, plans, theirs),
@@ -120,7 +120,7 @@ def versions() -> dict[str, str]:
 
 
 def assert_order(case: Case | PathLike, **options: Any) -> Result:
-    """`verify` for pytest, with the same keywords: print the tables, and raise unless all is well."""
+    """`verify`, for pytest: print the tables, and raise unless the verdict is pass or exact."""
     __tracebackhide__ = True
     result = verify(case, **options)
     print(result)

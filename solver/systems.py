@@ -122,12 +122,12 @@ class Sparse(System):
             if remaining <= 2e-15 * np.abs(y).max():
                 return y
             previous = size
-        self._factorise(0 if self.steady else level, shift)
+        self.factors = self._factorise(0 if self.steady else level, shift)
         y = self.factors.solve(rhs)
         self.latest = y + self.factors.solve(self.residual(level, shift, rhs, y))
         return self.latest
 
-    def _factorise(self, level: int, shift: Any) -> None:
+    def _factorise(self, level: int, shift: Any) -> Any:
         from scipy.sparse import diags_array
         from scipy.sparse.linalg import splu
 
@@ -137,7 +137,7 @@ class Sparse(System):
             bands = [below[level].ravel()[stride:], above[level].ravel()[:-stride]]
             matrix = matrix - diags_array(bands, offsets=[-stride, stride], shape=matrix.shape)
         try:
-            self.factors = splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A")
+            return splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A")
         except RuntimeError:
             raise SolverError("a step's matrix is singular: take more time steps") from None
 

@@ -143,7 +143,7 @@ def _new_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="where to write; it must not exist yet")
 
 
-_COMMANDS = {
+_COMMANDS: dict[str, Any] = {
     "verify": (
         "derive the source, solve, and judge the orders",
         _verify_flags,

@@ -192,7 +192,8 @@ def solve(arguments: Namespace) -> int:
     paths = [destination(each, SUFFIXES) for each in arguments.output]
     case = _one_case(arguments)
     options = {
-        name: getattr(arguments, name) for name in ["nx", "ny", "nt", "scheme", "grading", "history", "keep"]
+        name: getattr(arguments, name)
+        for name in ["nx", "ny", "nt", "scheme", "grading", "history", "keep"]
     }
     solution = mms.solve(case, **options)
     for path in paths:

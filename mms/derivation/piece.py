@@ -118,7 +118,7 @@ class Piece:
         return Field(quotient, box, equation.constants)
 
     def caputo(self, *coordinates: Any) -> Array:
-        """The Caputo derivative of g at (x, tau) or (x, y, tau), in the least shape that holds it."""
+        """The Caputo derivative of g at space and elapsed time, in the least shape to hold it."""
         named = dict(zip(self.equation.box, coordinates))
         used = np.broadcast_arrays(*(named[name] for name in (*self.integrand.space, TAU)))
         points = [np.ravel(each) for each in used]

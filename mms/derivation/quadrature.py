@@ -118,7 +118,7 @@ class Integrand:
 
 
 def apply_rule(integrand: Integrand, points: list[Array], level: int) -> tuple[Array, Array]:
-    """The derivative at points with tau > 0 by one level's nodes, and the size of what was summed."""
+    """The derivative at points with tau > 0 by one level, and the size of what was summed."""
     alpha = integrand.equation.alpha
     far, near = far_rule(level, integrand.depth), near_rule(alpha)
     *space, tau = (point[:, None] for point in points)

@@ -15,7 +15,7 @@ HYPERBOLIC = (sp.sinh, sp.cosh)
 
 
 class Shape(NamedTuple):
-    """v^power log(v)^logs exp(rate v) special; the last is 1, a wave or a Mittag-Leffler function."""
+    """v^power log(v)^logs exp(rate v) special, the last being 1, a wave or Mittag-Leffler's."""
 
     power: sp.Expr = sp.S.Zero
     logs: int = 0
@@ -59,7 +59,7 @@ def time_of_scale(equation: Equation) -> sp.Expr | None:
 
 
 def in_scale(equation: Equation, expr: sp.Expr) -> sp.Expr | None:
-    """The expression as a function of V: through the inverse of z, or where z stands in it whole."""
+    """The expression in V: through the inverse of z, or where z stands in it whole."""
     offset, moving = equation.z.as_independent(T, as_Add=True)
     if (inverse := time_of_scale(equation)) is not None:
         return real(expr.xreplace({T: inverse}))

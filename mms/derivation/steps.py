@@ -17,7 +17,6 @@ from mms.document.blocks import (
     Paragraph,
     Table,
     math,
-    scientific,
     show,
 )
 from mms.symbolic.field import scatter
@@ -28,7 +27,7 @@ _ALPHA_GAMMA = r"\Gamma(1 - \alpha)"
 
 def derivation_blocks(derivation: Derivation) -> list[Block]:
     steps = _Steps(derivation)
-    sections = [
+    sections: list[tuple[str, list[Block]]] = [
         ("The definition", steps.definition()),
         ("Multiply by the weight", steps.weighted()),
         ("Change the variable", steps.change_of_variable()),
@@ -179,13 +178,15 @@ class _Steps:
     def by_quadrature(self, name: Math, piece: Piece) -> list[Block]:
         letters = {"g": name, "s": self.s, "a": self.start, "m": self.equation.letter("m")}
         far = math(
-            "(<g>(<m>) - <g>(<a>)) K(<a>) + integral from <a> to <m> of (<g>(<m>) - <g>(<s>)) K'(<s>) d<s>",
+            "(<g>(<m>) - <g>(<a>)) K(<a>) + "
+            "integral from <a> to <m> of (<g>(<m>) - <g>(<s>)) K'(<s>) d<s>",
             r"\left(<g>(<m>) - <g>(<a>)\right) K(<a>) + \int_{<a>}^{<m>} "
             r"\left(<g>(<m>) - <g>(<s>)\right) K'(<s>) \, d<s>",
             **letters,
         )
         near = math(
-            "integral from <m> to t of <g>'(<s>) ((z(t) - z(<s>))/(t - <s>))^(-alpha) (t - <s>)^(-alpha) d<s>",
+            "integral from <m> to t of <g>'(<s>) ((z(t) - z(<s>))/(t - <s>))^(-alpha) "
+            "(t - <s>)^(-alpha) d<s>",
             r"\int_{<m>}^{t} <g>'(<s>) \left(\frac{z(t) - z(<s>)}{t - <s>}\right)^{-\alpha} "
             r"(t - <s>)^{-\alpha} \, d<s>",
             **letters,
@@ -199,7 +200,11 @@ class _Steps:
             Paragraph(why, name, ", so it stays an integral, in the original time:"),
             Display(_caputo(name), self.derivation.integral(piece.g)),
             Paragraph(
-                "The kernel ",
+                "This is ",
+                math("1/gamma(1 - alpha)", f"1/{_ALPHA_GAMMA}"),
+                " times the integral of ",
+                math("<g>' K", **letters),
+                ". The kernel ",
                 math(
                     "K(<s>) = (z(t) - z(<s>))^(-alpha)",
                     r"K(<s>) = (z(t) - z(<s>))^{-\alpha}",
@@ -227,10 +232,10 @@ class _Steps:
         w = self.equation.w
         if w != 1:
             total = math("(<sum>)/(<w>)", r"\frac{<sum>}{<w>}", sum=total, w=w)
-        restore = (", and write ", math("<v> = <z>", v=self.v, z=self.derivation.scale))
+        restore = ("; then write ", math("<v> = <z>", v=self.v, z=self.derivation.scale))
         any_closed = any(piece.terms for _, piece in self.named)
         return [
-            Paragraph("Put back the other factors, divide by w", *restore * any_closed, ":"),
+            Paragraph("Put back the other factors and divide by w", *restore * any_closed, ":"),
             Display(D_U, total, self.derivation.parts["time derivative"]),
         ]
 
@@ -259,12 +264,12 @@ class _Steps:
                 claim = f" is refined until two rules agree to {TOLERANCE:.0e}."
             else:
                 method = "closed form"
-                claim = f" agreed with quadrature to {max(piece.mismatch, 1e-16):.0e}, over the interval."
+                claim = f" agrees with quadrature to {max(piece.mismatch, 1e-16):.0e} throughout."
             where = "".join(
                 f", with {axis} = {value:.4g}" for axis, value in zip(piece.integrand.space, space)
             )
             rows = [
-                [f"{equation.start + tau:.6g}", scientific(a, 14), scientific(b, 14)]
+                [f"{equation.start + tau:.6g}", f"{a:#.15g}", f"{b:#.15g}"]
                 for tau, a, b in zip(times, ours, exact)
             ]
             blocks += [

@@ -3,6 +3,7 @@
 import sympy as sp
 
 from mms.document.blocks import Block, Display, Heading, Math, Paragraph, math
+from mms.symbolic.numeric import Constants
 from mms.symbolic.symbols import ALPHA
 from solver.schemes import AFTER, BEFORE, NONE, Scheme
 
@@ -59,7 +60,9 @@ def truncation(scheme: Scheme) -> tuple[sp.Expr, int]:
     fraction = sp.sympify(scheme.fraction(ALPHA))
 
     def summed(power: sp.Expr, first: sp.Expr) -> sp.Expr:
-        return sp.zeta(-power) if first in (0, 1) else sp.zeta(-power, first)
+        if fraction == 1:
+            return sp.zeta(-power)
+        return sp.zeta(-power, 1 + fraction) + (fraction**power if first == fraction else 0)
 
     nearest = sp.S.Zero if fraction == 1 else fraction
     constant = sp.Add(
@@ -72,7 +75,14 @@ def truncation(scheme: Scheme) -> tuple[sp.Expr, int]:
         cubic = (xi - fraction) ** 3 / 6
         slope = cubic.subs(xi, 1) - cubic.subs(xi, 0) - cubic.diff(xi)
         constant += sp.Add(*(far * fraction**p for far, _, p in _by_parts(slope, sp.S.One)))
-    return constant, len(_nodes(scheme.partner))
+    return sp.Add(*_gathered(constant)), len(_nodes(scheme.partner))
+
+
+def _gathered(expr: sp.Expr) -> list[sp.Expr]:
+    """One term for each zeta function, and none whose factor is 0 in disguise."""
+    groups = sp.collect(sp.expand_mul(expr), expr.atoms(sp.zeta), evaluate=False)
+    generic = Constants({ALPHA: 1 / sp.pi})
+    return [zeta * sp.gammasimp(c) for zeta, c in groups.items() if not generic.vanishes(c)]
 
 
 def _g(index: int) -> Math:

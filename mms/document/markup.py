@@ -41,8 +41,7 @@ def _latex_character(character: str) -> str:
     if character in _GREEK:
         name = unicodedata.name(character).split()[-1].lower().replace("lamda", "lambda")
         return f"$\\{name.capitalize() if character.isupper() else name}$"
-    base, *accents = unicodedata.normalize("NFD", character)
-    accented = character < "\u0180" and base.isascii() and accents
+    accented = character < "\u0180" and unicodedata.normalize("NFD", character)[0].isascii()
     # pdflatex stops at a character that its fonts lack.
     known = character.isascii() or accented or character in "ßæÆøØłŁ°±×"
     return character if known else f"{{[}}U+{ord(character):04X}]"
@@ -68,13 +67,22 @@ def _markdown(part: Inline) -> str:
 def _mathml(latex: str, display: bool = False) -> Markup:
     from latex2mathml.converter import convert
 
+    # Brackets that stretch are set loosely, so they stay plain unless something tall is inside.
+    flat = r"\\left\(((?:(?!\\left|\\right|\\frac|\\int).)*)\\right\)"
+    while (tighter := re.sub(flat, r"{(\1)}", latex)) != latex:
+        latex = tighter
+    latex = re.sub(r"(?<=[\w})]) (?=\\(sin|cos|tan|log|operatorname|Gamma|gamma))", r"\\, ", latex)
     mathml = convert(latex).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
-    # Browsers would stretch every bracket to the height of its row, not only \left and \right.
-    mathml = re.sub(r"<mo>(&#x0002[89];|[()])</mo>", r'<mo stretchy="false">\1</mo>', mathml)
+    mathml = mathml.replace("<mi>&#x00393;</mi>", '<mi mathvariant="normal">&#x00393;</mi>')
+    # The font's prime is raised already.
+    mathml = re.sub(r"<msup>(<m[io][^<]*</m[io]>)(<mi>&#x02032;</mi>)</msup>", r"\1\2", mathml)
     return Markup(mathml.replace("<math ", '<math displaystyle="true" ') if display else mathml)
 
 
 def _html(part: Inline) -> Markup:
+    if isinstance(part, Math) and (number := re.fullmatch(r"(-?[\d.]+)e([-+]\d+)", part.text)):
+        power = str(int(number[2])).replace("-", "\N{MINUS SIGN}")
+        return Markup("{}&thinsp;&times;&thinsp;10<sup>{}</sup>").format(number[1], power)
     if isinstance(part, Math):
         return _mathml(part.latex)
     if isinstance(part, Badge):

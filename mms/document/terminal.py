@@ -29,6 +29,11 @@ def _plain(part: Inline) -> str:
     return part.text if isinstance(part, Math) else printable(part)
 
 
+def _unbroken(part: Inline) -> str:
+    """A formula's spaces are hidden from the wrapping of lines."""
+    return part.text.replace(" ", "\0") if isinstance(part, Math) else _plain(part)
+
+
 def render(title: str, blocks: Sequence[Block], *, width: int = 100, colour: bool = False) -> str:
     def styled(text: str, code: str) -> str:
         return f"\x1b[{code}m{text}\x1b[0m" if colour else text
@@ -52,7 +57,7 @@ def render(title: str, blocks: Sequence[Block], *, width: int = 100, colour: boo
             case Heading():
                 return styled(printable(block.text), "1")
             case Paragraph():
-                return wrapped("".join(map(_plain, block.parts)))
+                return wrapped("".join(map(_unbroken, block.parts))).replace("\0", " ")
             case Display():
                 left = f"    {block.left.text}"
                 lines = block.lines(lambda part: len(part.text), width - 8)

@@ -120,7 +120,7 @@ class Fortran(Target, FCodePrinter):
         power = expr.exp if expr.exp.is_Integer else self._print(expr.exp)
         base = self._print(expr.base)
         base = base if expr.base.is_Symbol or expr.base.is_Function else f"({base})"
-        return f"{base}**{power}" if expr.exp.is_Integer and power > 0 else f"{base}**({power})"
+        return f"{base}**{power}" if expr.exp.is_Integer and expr.exp > 0 else f"{base}**({power})"
 
 
 class Matlab(Target, OctaveCodePrinter):

@@ -1,4 +1,4 @@
-"""Choose the expressions that an exported file will hold, and check them as it will compute them."""
+"""Choose the expressions of an exported file, and check them as it will compute them."""
 
 from collections.abc import Container
 from dataclasses import dataclass
@@ -76,10 +76,10 @@ class Contents:
         return list(np.hstack([spread, faces]))
 
     def _portable(self, expr: sp.Expr) -> sp.Expr:
-        """With constants that need a missing function worked out, and our rule for Mittag-Leffler."""
-        if isinstance(expr, sp.Function | sp.NumberSymbol) and is_constant(expr):
-            if expr.func not in self.available and expr is not sp.pi:
-                return sp.Float(self.equation.constants.number(expr), 17)
+        """With constants worked out if they need a missing function, and Mittag-Leffler by rule."""
+        named = isinstance(expr, sp.Function | sp.NumberSymbol) and expr is not sp.pi
+        if named and expr.func not in self.available and is_constant(expr):
+            return sp.Float(self.equation.constants.number(expr), 17)
         function = MittagLefflerRule if expr.func is mittag_leffler else expr.func
         return function(*map(self._portable, expr.args)) if expr.args else expr
 

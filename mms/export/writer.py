@@ -112,14 +112,14 @@ def _spelt(routine: Routine, target: Target, names: dict, dated: Equation | None
 
 
 def _header(equation: Equation, contents: Contents) -> list[str]:
-    """Comment lines. They hold formulas that we printed, and of the title only harmless characters."""
+    """Comment lines: formulas that we printed, and of the title only harmless characters."""
     title = re.sub(r"[^A-Za-z0-9 ,.:;()+=-]", " ", equation.title).strip()
     formulas = (f"    {name} = {as_text(getattr(equation, name))}" for name in "uzw")
     kinds = ", ".join(f"{side.name} {side.kind}" for side in equation.sides)
     method = "by the quadrature rule below" if contents.integrand else "in closed form"
     paragraphs = [
         f"Case: {title}" if title else "",
-        "A manufactured solution of D u = div(diffusion grad u) - advection . grad u + reaction + f.",
+        "u solves D u = div(diffusion grad u) - advection . grad u + reaction + f.",
         *formulas,
         f"Sides: {kinds}. A side gives u if it is dirichlet, and du/dn + robin u otherwise.",
         f"f is computed {method}. gfd-mms {__version__} checked it to {TOLERANCE:.0e} for "
@@ -130,7 +130,7 @@ def _header(equation: Equation, contents: Contents) -> list[str]:
 
 
 def _continued(code: str) -> str:
-    """Fortran allows 132 characters in a line. With an & on both sides, a break may fall anywhere."""
+    """Fortran limits a line's length. With an & on both sides, a break may fall anywhere."""
     lines = []
     for line in code.split("\n"):
         while len(line) > 110:

@@ -114,7 +114,7 @@ def _sides(kinds: Mapping[str, Any], intervals: dict, constants: Constants) -> t
                 raise InputError(f"boundary.{name} needs a 2D case: add y = [0, 1], or remove it")
             continue
         kind, robin = kinds.get(name, "dirichlet"), sp.S.Zero
-        if isinstance(kind, Mapping):
-            kind, robin = "robin", read(f"boundary.{name}", kind["robin"], constants)
+        if not isinstance(kind, str):
+            kind, robin = "robin", read(f"boundary.{name}", kinds[name]["robin"], constants)
         sides.append(Side(name, variable, intervals[variable][end], 2 * end - 1, kind, robin))
     return tuple(sides)

@@ -10,6 +10,7 @@ from mms.errors import InputError
 from mms.posing.equation import Equation
 from mms.symbolic.features import Feature, features, lattice, lowest
 from mms.symbolic.field import Field, scatter
+from mms.symbolic.functions import Sign
 from mms.symbolic.special import context
 from mms.symbolic.symbols import TAU, T, U
 
@@ -58,8 +59,6 @@ def unbounded(approaches: list[list]) -> bool:
 
 
 def jumps(approaches: list[list]) -> bool:
-    if len(approaches) < 2:
-        return False
     far, _, nearest = (abs(right - left) for left, right in zip(*approaches))
     return bool(nearest > 0.9 * far and nearest > 1e-11 * abs(approaches[0][-1]))
 
@@ -81,15 +80,18 @@ def _check_continuous(equation: Equation, name: str, expr: sp.Expr) -> None:
             raise refuse(not_finite, tuple(point))
     for variable in equation.box:
         for place in rough_places(equation, expr, variable):
-            sides = approach(equation, expr, place, variable)
-            if unbounded(sides):
-                raise refuse(not_finite, place.point)
-            if len(sides) == 1 and variable == TAU and place.position == 0:
+            if place.position in equation.box[variable]:
+                if not np.isfinite(limit := field.limit(place.point)):
+                    raise refuse(not_finite, place.point)
                 # A step at the very start shows only against the value there.
-                start = Field(expr, equation.domain, equation.constants)
-                value = start.precise((*place.point[:-1], equation.start))
-                sides += [[value] * 3] if context().isfinite(value) else []
-            if jumps(sides):
+                dated = Field(expr, equation.domain, equation.constants)
+                value = dated.precise((*place.point[:-1], equation.start + place.point[-1]))
+                broken = expr.has(Sign) and abs(value - limit) > 1e-9 * abs(limit)
+            else:
+                if unbounded(sides := approach(equation, expr, place, variable)):
+                    raise refuse(not_finite, place.point)
+                broken = jumps(sides)
+            if broken:
                 raise refuse("jumps", place.point, "Use a steep tanh in place of the step.")
 
 

@@ -42,7 +42,9 @@ def is_list(given: Any) -> bool:
 def stored(label: str, given: Any) -> str | int | float:
     """A number or an expression as a value that TOML and JSON both hold exactly."""
     text = source_text(label, given)
-    if isinstance(given, float) or (isinstance(given, int | np.integer) and abs(given) < 2**53):
+    if isinstance(given, float) or (
+        isinstance(given, int | np.integer) and abs(int(given)) < 2**53
+    ):
         return float(given) if isinstance(given, float) else int(given)
     return " ".join(text.split())
 

@@ -58,7 +58,7 @@ def _mend(line: str, complaint: str) -> str:
     if "overwrite" in complaint or "twice" in complaint:
         return "this key is given twice. Keep one."
     if not equals:
-        return 'each line needs the form key = value, as in u = "t^2*sin(pi*x)". Comments start with #.'
+        return 'each line needs the form key = value, as in u = "t^2". Comments start with #.'
     if not re.fullmatch(r"[\w-]+", key, re.ASCII):
         return "write the key in plain letters, as in alpha or lambda"
     if re.fullmatch(r"-?\d+,\d+", value):

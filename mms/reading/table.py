@@ -92,9 +92,9 @@ def read_table(path: PathLike, steps: str | int | None, errors: str | int | None
     in_space = [bool(re.fullmatch(_IN_SPACE, column.key)) for column in grids]
     in_time = any(re.fullmatch(_IN_TIME, column.key) for column in grids)
     both = any(in_space) and in_time
-    ordered = (list(each) for each in zip(*sorted(zip(sizes, values, rounding))))
+    sizes, values, rounding = map(list, zip(*sorted(zip(sizes, values, rounding))))
     refine = "both" if both else "space" if all(in_space) else "time"
-    return ErrorTable(*ordered, counted, refine, chosen.name or str(chosen), notes)
+    return ErrorTable(sizes, values, rounding, counted, refine, chosen.name or str(chosen), notes)
 
 
 def _columns(name: str, sheet: Sheet) -> list[_Column]:
@@ -110,16 +110,12 @@ def _columns(name: str, sheet: Sheet) -> list[_Column]:
             column.cells[line] = Cell("")
         for column, cell in zip(filled, row):
             column.cells[line] = cell
-    if (
-        sheet.header
-        and any(not c.name and c.varies for c in columns[len(names) - 1 :])
-        and width > 2
-    ):
-        if all(cell.unit in (0, 1) for cell in columns[1].cells.values()):
-            raise InputError(
-                f"{name}: the rows have more cells than the header, as when commas serve both as "
-                "separators and as decimal marks. Use semicolons between the columns."
-            )
+    overflowing = sheet.header and width > 2 and not columns[-1].name and columns[-1].varies
+    if overflowing and all(cell.unit in (0, 1) for cell in columns[1].cells.values()):
+        raise InputError(
+            f"{name}: the rows have more cells than the header, as when commas serve both as "
+            "separators and as decimal marks. Use semicolons between the columns."
+        )
     return [column for column in columns if set(column.values) != {None} or column.role == "error"]
 
 
@@ -175,7 +171,7 @@ def _sizes(name: str, column: _Column, notes: list[str]) -> tuple[list[float], b
         return values, True
     if column.role == "count" and min(values) >= 1:
         return values, False
-    # Sizes printed as 0.0125, 0.0063, 0.0031 are halved exactly; as printed they would bend the order.
+    # Sizes printed as 0.0125, 0.0063, 0.0031 are halved exactly, and would bend the order.
     halved = [max(values) / 2 ** round(math.log2(max(values) / value)) for value in values]
     if all(abs(a - b) <= min(0.6 * c.unit, 0.05 * b) for a, b, c in zip(halved, values, cells)):
         values = halved

@@ -80,7 +80,7 @@ def _study_blocks(study: Study) -> list[Block]:
         Heading(", ".join(about)),
         Paragraph(f"{norm}{study.method} {study.expectation}".strip()),
         *([_table(study)] if study.rows else []),
-        Paragraph(Badge(study.verdict), " ", study.reason),
+        Paragraph(Badge(study.verdict), "  ", study.reason),
     ]
 
 
@@ -154,8 +154,14 @@ def summary_blocks(records: Sequence[Record]) -> list[Block]:
         "expected",
     ]
     rows: list[list[Inline]] = [
-        [each.name[:40], Badge(each.verdict), _alpha(each), _method(each) or "-"]
-        + [*orders(each, "time"), *orders(each, "space")]
+        [
+            each.name[:40],
+            Badge(each.verdict),
+            _alpha(each),
+            _method(each) or "-",
+            *orders(each, "time"),
+            *orders(each, "space"),
+        ]
         for each in records
     ]
     verdicts = [record.verdict for record in records]
@@ -163,7 +169,7 @@ def summary_blocks(records: Sequence[Record]) -> list[Block]:
         f"{verdicts.count(name)} {name}" for name in VERDICTS[::-1] if name in verdicts
     )
     troubles = [
-        Paragraph(Badge(each.verdict), f" {_run_name(each)}: {each.reason}")
+        Paragraph(Badge(each.verdict), f"  {_run_name(each)}: {each.reason}")
         for each in records
         if each.verdict not in ("pass", "exact")
     ]

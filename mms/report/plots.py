@@ -54,7 +54,7 @@ def _study(axes: Any, study: Study) -> None:
     label = {"final": "at the final time", "max": "over all steps", "l2": "L2, at the final time"}
     axes.loglog(sizes, errors, "o-", color=BLUE, label=label.get(study.norm, "error"), zorder=3)
     overall = np.array([row.max_error for row in study.rows], float)[shown]
-    if (overall > 1.05 * errors).any():
+    if study.refine != "space" and (overall > 1.05 * errors).any():
         axes.loglog(sizes, overall, "s:", color=ORANGE, markersize=4, label="over all steps")
     if study.verdict != "exact":
         with np.errstate(all="ignore"):
@@ -66,7 +66,7 @@ def _study(axes: Any, study: Study) -> None:
     axes.xaxis.set_minor_locator(NullLocator())
     counted = "intervals, nx" if study.refine == "space" else "steps, nt"
     axes.set(xlabel="step size" if stepped else counted, ylabel="error")
-    axes.legend(frameon=False, fontsize=9)
+    axes.legend(frameon=False, fontsize=9, loc="best" if study.verdict == "fail" else "lower left")
     _tidy(axes)
 
 
@@ -89,7 +89,7 @@ def surfaces(panels: Sequence[tuple[str, Any, Any, Any]], labels: tuple[str, str
         axes.view_init(24, -56)
         axes.tick_params(labelsize=8, pad=0)
         for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
-            axis.set_major_locator(MaxNLocator(4))
+            axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
             axis.labelpad = -3
     return figure
 

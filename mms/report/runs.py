@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mms.case import Case, on_grid
-from mms.document.blocks import Paragraph, Table, scientific
+from mms.document.blocks import Block, Paragraph, Table, scientific
 from mms.document.document import Document
 from mms.files import write_files
 from mms.norms import NORMS
@@ -33,7 +33,10 @@ def run_summary(case: Case, solution: Solution, nt: int, scheme: str) -> dict[st
 def run_document(summary: dict[str, Any]) -> Document:
     grid = ", ".join(f"{name} = {summary[name]}" for name in ("nx", "ny", "nt") if name in summary)
     rows = [[NORMS[norm], scientific(error)] for norm, error in summary["errors"].items()]
-    blocks = [Paragraph(f"{summary['scheme']}, {grid}"), Table(["norm", "error"], rows, labels=1)]
+    blocks: list[Block] = [
+        Paragraph(f"{summary['scheme']}, {grid}"),
+        Table(["norm", "error"], rows, labels=1),
+    ]
     return Document(summary["name"], blocks)
 
 

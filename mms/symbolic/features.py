@@ -36,7 +36,11 @@ def _arguments(expr: sp.Expr, constants: Constants) -> Iterator[tuple[sp.Expr, b
             if (whole := constants.whole(node.exp)) is None or whole < 0:
                 yield node.base, True
             yield node.exp, False
-        elif node.func in (Magnitude, Sign, sp.log, sp.lowergamma, sp.uppergamma, sp.expint) or node.func in (sp.besselj, sp.besseli) and constants.whole(node.args[0]) is None:
+        elif (
+            node.func in (Magnitude, Sign, sp.log, sp.lowergamma, sp.uppergamma, sp.expint)
+            or node.func in (sp.besselj, sp.besseli)
+            and constants.whole(node.args[0]) is None
+        ):
             yield inner, True
         elif node.func in (sp.tan, sp.cot):
             yield (sp.cos if node.func is sp.tan else sp.sin)(inner), True

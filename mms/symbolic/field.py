@@ -14,7 +14,7 @@ from mms.symbolic.special import context
 Box = Mapping[sp.Symbol, tuple[float, float]]
 
 
-def scatter(box: Box, count: int) -> list[np.ndarray]:
+def scatter(box: Box, count: int) -> list[Any]:
     """Points spread through the box, off any lattice on which a sine could vanish."""
     turns = np.arange(1, count + 1)
     return [

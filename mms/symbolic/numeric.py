@@ -129,7 +129,7 @@ class Program:
         return self._slots[node]
 
     def _values(self, points: Sequence[Any]) -> list[Any]:
-        values = [np.asarray(point, float) for point in points]
+        values: list[Any] = [np.asarray(point, float) for point in points]
         for (node, slots), folded in zip(self._steps, self._folded):
             args = [values[slot] for slot in slots]
             if not slots:

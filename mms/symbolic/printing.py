@@ -45,6 +45,12 @@ class _Latex(_PositiveFirst, LatexPrinter):
     def _print_Float(self, expr: sp.Float) -> str:
         return super()._print_Float(sp.Float(expr, 15))
 
+    def _print_Pow(self, expr: sp.Pow) -> str:
+        if expr.base.func is sp.log and not (expr.exp.is_Rational and expr.exp.p in (1, -1)):
+            # SymPy's log(t)^3 reads as the logarithm of a cube.
+            return rf"\left({self._print(expr.base)}\right)^{{{self._print(expr.exp)}}}"
+        return super()._print_Pow(expr)
+
     def _print_hyper(self, expr: sp.hyper, exp: str | None = None) -> str:
         upper, lower = (", ".join(map(self._print, each)) for each in (expr.ap, expr.bq))
         name = f"{{}}_{{{len(expr.ap)}}}F_{{{len(expr.bq)}}}" + (f"^{{{exp}}}" if exp else "")

@@ -39,10 +39,8 @@ class Errors:
     floors: Array
     noise: Array
 
-    def first(self, count: int) -> "Errors":
-        return Errors(
-            *(each[:count] for each in (self.sizes, self.values, self.floors, self.noise))
-        )
+    def __getitem__(self, rows: slice) -> "Errors":
+        return Errors(self.sizes[rows], self.values[rows], self.floors[rows], self.noise[rows])
 
     @property
     def orders(self) -> Array:
@@ -54,13 +52,10 @@ class Errors:
         doubt = (self.noise / self.values)[-2:].sum() / np.log(self.sizes[-1] / self.sizes[-2])
         return max(float(doubt), 1e-4)
 
-    def trends(self, layer: bool) -> list[Trend]:
+    def trends(self) -> list[Trend]:
         """Of the last three windows of four rows, or as many as there are; the latest first."""
-        ends = range(len(self.values), 3, -1)[:3]
-        return [
-            trend(self.sizes[n - 4 : n], self.values[n - 4 : n], self.first(n).blur, layer=layer)
-            for n in ends
-        ]
+        windows = [self[end - 4 : end] for end in range(len(self.values), 3, -1)[:3]]
+        return [trend(each.sizes, each.values, each.blur) for each in windows]
 
 
 def judge(errors: Errors, expected: Expectation, *, can_refine: bool = True) -> Finding:
@@ -82,8 +77,7 @@ def judge(errors: Errors, expected: Expectation, *, can_refine: bool = True) -> 
     clear = errors.values > CLEAR_OF_ROUND_OFF * errors.floors
     count = int(np.flatnonzero(clear)[-1]) + 1 if clear.any() else 0
     start = int(np.flatnonzero(~clear[:count]).max(initial=-1)) + 1
-    parts = (errors.sizes, errors.values, errors.floors, errors.noise)
-    finding = _judge_clear(Errors(*(each[start:count] for each in parts)), expected, can_refine)
+    finding = _judge_clear(errors[start:count], expected, can_refine)
     if count == len(clear):
         return finding
     if finding.verdict == "pass":
@@ -106,7 +100,7 @@ def _judge_clear(errors: Errors, expected: Expectation, can_refine: bool) -> Fin
         reason = "At least three grids are needed to see whether the order has settled. Add more."
         last = float(orders[-1]) if len(orders) else None
         return Finding("inconclusive", "too few grids", reason, last, settled=False)
-    last, trends = float(orders[-1]), errors.trends(expected.layer)
+    last, trends = float(orders[-1]), errors.trends()
     recent = ", ".join(f"{order:.2f}" for order in orders[-3:])
     growth = errors.values[-1] / errors.values[:-1].min()
     growing = orders[-3:] < -0.1
@@ -116,13 +110,13 @@ def _judge_clear(errors: Errors, expected: Expectation, can_refine: bool) -> Fin
             "step, a wrong sign, a wrong power of the step size, or weights that cancel."
         )
         return Finding("fail", "divergence", reason, last, settled=growth > 30)
-    if (reason := _passes(errors, trends, p, can_refine)) is not None:
+    if passed := _passes(errors, trends, p, can_refine) or _in_layer(errors, expected):
         if last > p + WELL_ABOVE:
-            reason += (
+            passed += (
                 " That is well above it: this u may be too simple to show the leading error, or "
                 "the expected order may be set too low."
             )
-        return Finding("pass", "order", reason, last)
+        return Finding("pass", "order", passed, last)
     if _falls_short(errors, trends, min(p, expected.least)):
         return _shortfall(errors, trends, p, recent)
     heading = trends[0].limit if trends else None
@@ -146,6 +140,12 @@ def _passes(errors: Errors, trends: list[Trend], p: float, can_refine: bool) -> 
     steady = min(before, last) >= low and abs(last - before) <= PASS_WITHIN + min(2 * blur, 0.05)
     if steady and not (can_refine and trends):
         return observed
+    # A term of lower order would show as a drift that gathers pace.
+    if steady and abs(last - before) <= min(0.003, 1.15 * abs(before - errors.orders[-3])):
+        return observed
+    if p - FARTHEST_APPROACH <= before < last < p and _rest_is_of_higher_order(errors, p):
+        rising = f"The observed order is {last:.2f}, and is rising towards the expected {p:.4g}."
+        return observed if steady else rising
     limits = [each.limit for each in trends[:2]]
     if not limits or limits[0] is None or limits[0] < low:
         return None
@@ -169,6 +169,38 @@ def _passes(errors: Errors, trends: list[Trend], p: float, can_refine: bool) -> 
     )
 
 
+def _in_layer(errors: Errors, expected: Expectation) -> str | None:
+    """Whether the order is short of p only as errors like v^sigma / (1 + lambda v^alpha) must be.
+
+    Their order is p - layer * share, and climbs at the rate layer^2 * share * (1 - share).
+    """
+    orders, p, layer = errors.orders[-3:], expected.order, expected.layer
+    if not layer or len(orders) < 3 or errors.blur > 0.01:
+        return None
+    shares = (p - orders) / layer
+    climbs = np.diff(orders) / np.log(errors.sizes[-1] / errors.sizes[-2])
+    due = (layer**2 * shares * (1 - shares))[1:]
+    on_course = (climbs > due / 3 - 0.002) & (climbs < 2 * due + 0.01)
+    if not ((shares > 0) & (shares < 0.97)).all() or not on_course.all():
+        return None
+    return (
+        f"The observed order is {orders[-1]:.2f}, and is climbing towards the expected {p:.4g} at "
+        "the slow rate that diffusion sets for the first steps."
+    )
+
+
+def _rest_is_of_higher_order(errors: Errors, p: float) -> bool:
+    """Whether error * N^p is converging. This settles far sooner than the order itself does."""
+    errors = errors[-5:]
+    x = np.log(errors.sizes)
+    scaled = errors.values * np.exp(p * (x - x[-1]))
+    slopes = np.diff(scaled) / np.diff(x)
+    if len(x) < 5 or not (slopes > 30 * (errors.noise / errors.values * scaled)[1:]).all():
+        return False
+    rates = -np.diff(np.log(slopes)) / np.diff(x[1:] + x[:-1]) * 2
+    return bool(min(rates[-1], 3 * rates[-1] - 2 * rates[-2]) > 0 and rates.min() > -FAIL_BEYOND)
+
+
 def _falls_short(errors: Errors, trends: list[Trend], least: float) -> bool:
     *_, before, last = errors.orders
     bound = least - FAIL_BEYOND
@@ -189,9 +221,9 @@ def _shortfall(errors: Errors, trends: list[Trend], p: float, recent: str) -> Fi
     settled = agreed and len(limits) == 3 and abs(last - limit) <= 0.1 * (p - limit) + 0.01
     if abs(min(limit, last, key=abs)) < min(0.1, p / 4):
         reason = (
-            f"The error stops falling (orders {recent}; last error {errors.values[-1]:.2e}), so the "
-            "runs converge to something other than u. Check constants, signs, z, w and the data, "
-            "and that no other error, such as that of a fixed grid, masks this one."
+            f"The error stops falling (orders {recent}; last error {errors.values[-1]:.2e}), so "
+            "the runs converge to something other than u. Check constants, signs, z, w and the "
+            "data, and that no other error, such as that of a fixed grid, masks this one."
         )
         return Finding("fail", "wrong limit", reason, last, settled)
     reason = (

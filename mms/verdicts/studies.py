@@ -76,11 +76,12 @@ def _sizes(plan: Plan, readings: dict[Grid, Reading]) -> list[float]:
 def _judge(probe: Probe, readings: dict[Grid, Reading]) -> Finding:
     plan = probe.plan
     floors = np.array([probe.floor(*grid) for grid in readings])
+    doubts = np.array([reading.doubt for reading in readings.values()])
     errors = Errors(
         np.array(_sizes(plan, readings), float),
         np.array([reading.norms[plan.norm] for reading in readings.values()]),
-        floors,
-        floors / 10 + [reading.doubt for reading in readings.values()],
+        floors + 10 * doubts * plan.expected.exact,
+        floors / 10 + doubts,
     )
     return probe.review(judge(errors, plan.expected), floors[-1])
 
@@ -104,16 +105,14 @@ def _hedged(plan: Plan, finding: Finding) -> Finding:
 
 
 def _rows(plan: Plan, readings: dict[Grid, Reading]) -> list[Row]:
-    judged, overall = (
-        [reading.norms[norm] for reading in readings.values()] for norm in (plan.norm, "max")
-    )
-    orders, max_orders = (
-        observed_orders(_sizes(plan, readings), each) for each in (judged, overall)
-    )
+    def orders(norm: str) -> list[float | None]:
+        errors = [reading.norms[norm] for reading in readings.values()]
+        return observed_orders(_sizes(plan, readings), errors)
+
     return [
-        Row(nx, nt, *numbers, reading.total)
-        for ((nx, nt), reading), *numbers in zip(
-            readings.items(), judged, orders, overall, max_orders
+        Row(nx, nt, reading.norms[plan.norm], order, reading.norms["max"], overall, reading.total)
+        for ((nx, nt), reading), order, overall in zip(
+            readings.items(), orders(plan.norm), orders("max")
         )
     ]
 

@@ -17,7 +17,7 @@ def study_table(table: ErrorTable, order: float) -> Study:
     values = np.array(table.errors)
     orders = observed_orders(table.sizes, table.errors)
     floors = np.full(len(values), ROUND_OFF)
-    for index in np.flatnonzero(values < STALLED_ROUND_OFF):
+    for index in np.flatnonzero(values < STALLED_ROUND_OFF).tolist():
         if (orders[max(index, 1) % len(orders)] or 0) < order / 2:
             floors[index] = STALLED_ROUND_OFF
     errors = Errors(np.array(table.sizes), values, floors, np.array(table.rounding) / 2 + 1e-15)

@@ -33,14 +33,10 @@ class Trend:
     orders: Array
     limit: float | None
     reach: float
-    flat: bool
 
 
-def trend(sizes: Array, errors: Array, blur: float, *, layer: bool = False) -> Trend:
-    """From four rows whose orders are uncertain by `blur`.
-
-    In a start-up `layer` the error is like 1 / (A N^p + B N^q), so there the inverse is fitted.
-    """
+def trend(sizes: Array, errors: Array, blur: float) -> Trend:
+    """From four rows whose orders are uncertain by `blur`."""
     x, y = np.log(sizes), np.log(errors)
     even = np.linspace(x[0], x[-1], 4)
     if not np.allclose(x, even, rtol=0, atol=1e-9):
@@ -50,10 +46,8 @@ def trend(sizes: Array, errors: Array, blur: float, *, layer: bool = False) -> T
     before, change = np.diff(orders)
     last = float(orders[-1])
     if abs(change) <= 2 * blur and abs(before) <= max(2 * blur, 0.03):
-        return Trend(orders, last, last + 4 * (abs(change) + blur), True)
-    sign = -1 if layer and change > 0 else 1
-    limit = _lowest_order(sign * orders, step)
-    limit = None if limit is None else sign * limit
+        return Trend(orders, last, last + 4 * (abs(change) + blur))
+    limit = _lowest_order(orders, step)
     if change > 0 and before > 0:
         # Twice the geometric sum, which is exact for an order that closes in as 1 / log N.
         rest = 2 * change / (before - change) if before > change else math.inf
@@ -62,7 +56,7 @@ def trend(sizes: Array, errors: Array, blur: float, *, layer: bool = False) -> T
         reach = last + blur
     else:
         reach = orders.max() + min(LONGEST_RISE * max(change, 0), 2 * np.ptp(orders)) + blur
-    return Trend(orders, limit, max(reach, -math.inf if limit is None else limit), False)
+    return Trend(orders, limit, max(reach, -math.inf if limit is None else limit))
 
 
 def _lowest_order(orders: Array, step: float) -> float | None:
