@@ -43,37 +43,43 @@ def _one_pass(integrand: Integrand, point: Sequence[Any], attempt: int, budget: 
     # Spare digits for whatever cancels in g near the start, or in d(s) near t.
     spare = mp.dps + 20 * attempt + min(4 * max(0, -int(mp.log10(tau / equation.span))), 800)
 
-    def evaluate(program: Program, *times: Any) -> list:
+    def evaluate(program: Program, *times: Any, more: int = 0) -> list:
         if next(budget, None) is None:
             raise _Exhausted
-        with mp.extradps(spare):
+        with mp.extradps(spare + more):
             return program.precise(*space, *times)
 
     edges = [mp.zero, *(edge for edge in _breaks(integrand) if edge < tau * (1 - 1e3 * mp.eps))]
     reach = (tau - edges[-1]) / (2 + attempt)
     middle = mp.fsub(tau, reach, exact=True)
     [top] = evaluate(integrand.edge, middle)
+    pieces = 2 ** (integrand.coarsest_level - 1)
 
     def far(s: Any) -> Any:
         rise, speed, distance = evaluate(integrand.far, s, tau - s)
         return alpha * (top - rise) * speed * distance ** (-alpha - 1)
 
     def smooth_part(gap: Any) -> Any:
-        slope, distance = evaluate(integrand.near, mp.fsub(tau, gap, exact=True), gap)
+        s, more = mp.fsub(tau, gap, exact=True), -int(mp.log10(gap / tau))
+        slope, distance = evaluate(integrand.near, s, gap, more=more)
         return slope * (distance / gap) ** -alpha
 
-    # Taking out the value at gap = 0 leaves a bounded integrand, whatever alpha is.
+    def from_zero(function: Callable, length: Any, power: int) -> list:
+        """Substituting length * q^power spreads out whatever is steep at 0."""
+        return _panels(
+            lambda q: function(length * q**power) * length * power * q ** (power - 1), 0, 1, pieces
+        )
+
     at_end = smooth_part(reach * mp.eps)
+    if abs(at_end) > 1.001 * abs(smooth_part(reach * mp.sqrt(mp.eps))):  # t is on a cusp
+        near = from_zero(lambda gap: smooth_part(gap) * gap**-alpha, reach, 10)
+    else:  # taking out the value at gap = 0 leaves a bounded integrand, whatever alpha is
+        near = from_zero(lambda gap: (smooth_part(gap) - at_end) * gap**-alpha, reach, 1)
+        near.append(at_end * reach ** (1 - alpha) / (1 - alpha))
     with mp.extradps(spare):
         [scale] = equation.scale.program.precise(tau)
-    terms = [top * scale**-alpha, at_end * reach ** (1 - alpha) / (1 - alpha)]
-    pieces = 2 ** (integrand.coarsest_level - 1)
-    terms += _panels(lambda gap: (smooth_part(gap) - at_end) * gap**-alpha, 0, reach, pieces)
-    # s = length * q^power spreads out a v that is as steep as t^0.1 at the start.
-    power, length = max(1, round(integrand.depth / 40)), [*edges, middle][1]
-    terms += _panels(
-        lambda q: far(length * q**power) * length * power * q ** (power - 1), 0, 1, pieces
-    )
+    terms = [mp.fsum(near), top * scale**-alpha]
+    terms += from_zero(far, [*edges, middle][1], max(1, round(integrand.depth / 40)))
     for low, high in zip(edges[1:], [*edges[2:], middle]):
         terms += _panels(far, low, high, pieces)
     return mp.fsum(terms) * mp.rgamma(1 - alpha), mp.fsum(terms, True) * mp.rgamma(1 - alpha)

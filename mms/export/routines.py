@@ -76,10 +76,13 @@ class Contents:
         return list(np.hstack([spread, faces]))
 
     def _portable(self, expr: sp.Expr) -> sp.Expr:
-        """With constants worked out if they need a missing function, and Mittag-Leffler by rule."""
-        named = isinstance(expr, sp.Function | sp.NumberSymbol) and expr is not sp.pi
-        if named and expr.func not in self.available and is_constant(expr):
-            return sp.Float(self.equation.constants.number(expr), 17)
+        """With Mittag-Leffler functions by rule, and awkward constants worked out."""
+        if isinstance(expr, sp.Function | sp.Pow | sp.NumberSymbol) and is_constant(expr):
+            number = self.equation.constants.number
+            # gfortran refuses a constant that underflows, or has a negative base.
+            awkward = abs(number(expr)) < 1e-300 or (expr.is_Pow and number(expr.base) < 0)
+            if awkward or not (expr.is_Pow or expr is sp.pi or expr.func in self.available):
+                return sp.Float(number(expr), 17)
         function = MittagLefflerRule if expr.func is mittag_leffler else expr.func
         return function(*map(self._portable, expr.args)) if expr.args else expr
 

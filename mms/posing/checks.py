@@ -59,8 +59,10 @@ def unbounded(approaches: list[list]) -> bool:
 
 
 def jumps(approaches: list[list]) -> bool:
+    """Whether a gap between the two sides stays open, and is more than the place's own rounding."""
     far, _, nearest = (abs(right - left) for left, right in zip(*approaches))
-    return bool(nearest > 0.9 * far and nearest > 1e-11 * abs(approaches[0][-1]))
+    slack = max(1e-3 * abs(side[0] - side[-1]) + 1e-11 * abs(side[-1]) for side in approaches)
+    return bool(nearest > 0.9 * far and nearest > slack)
 
 
 def _check_continuous(equation: Equation, name: str, expr: sp.Expr) -> None:

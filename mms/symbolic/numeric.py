@@ -16,6 +16,7 @@ from mms.symbolic.special import context
 # mpmath has no overflow: it would spend hours on exp(exp(exp(100))). These take any argument.
 _TAME = {"ln", "log1p", "atan", "tanh", "asinh", "acosh", "erf", "fabs", "sign"}
 _HUGE = 1e25
+_MOST_SPARE_BITS = 10_000
 
 
 def _precise_step(node: sp.Expr, args: Sequence[Any]) -> Any:
@@ -171,11 +172,26 @@ class Program:
         return [(values[slot], sizes[slot]) for slot in self._outputs]
 
     def precise(self, *point: Any) -> list[Any]:
-        """Each output at one point, at the current mpmath precision."""
-        values = [context().mpf(coordinate) for coordinate in point]
+        """Each output at one point, at the current mpmath precision or, if sums cancel, more."""
+        mp, spare = context(), 20
+        while True:
+            with mp.extraprec(spare):
+                values, lost = self._precise_values(point)
+            if lost <= spare or spare >= _MOST_SPARE_BITS:
+                return [values[slot] for slot in self._outputs]
+            spare = min(max(lost + 10, 2 * spare), _MOST_SPARE_BITS)
+
+    def _precise_values(self, point: Sequence[Any]) -> tuple[list[Any], int]:
+        """Every step's value, and the most bits that any sum lost."""
+        mp, lost = context(), 0
+        values = [mp.mpf(coordinate) for coordinate in point]
         for node, slots in self._steps:
-            if slots:
-                values.append(_precise_step(node, [values[slot] for slot in slots]))
-            else:
-                values.append(self.constants.precise(node))
-        return [values[slot] for slot in self._outputs]
+            args = [values[slot] for slot in slots]
+            values.append(
+                value := _precise_step(node, args) if slots else self.constants.precise(node)
+            )
+            if node.is_Add and any(args) and mp.isfinite(value):
+                largest = max(map(mp.mag, args))
+                # A sum of modest terms that comes to exactly 0 is taken at its word.
+                lost = max(lost, largest - mp.mag(value) if value else largest)
+        return values, int(lost)

@@ -6,13 +6,15 @@ Here log(t) from t0 = 1 becomes log1p(tau), and exp(t) - 1 becomes expm1(tau).
 
 from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import sympy as sp
 
 from mms.errors import InputError
+from mms.symbolic.features import lowest
 from mms.symbolic.field import Box, Field, scatter
 from mms.symbolic.functions import Expm1, Log1p, Sign, mittag_leffler, real
-from mms.symbolic.numeric import Constants
+from mms.symbolic.numeric import Constants, Program
 from mms.symbolic.symbols import GAP, SPACE, TAU, T, is_constant
 
 Rewrite = Callable[[sp.Expr], sp.Expr]
@@ -110,7 +112,9 @@ class Offsets:
         if before(node) == 0:
             return after(node)
         if node.is_Mul:
-            first, rest = node.as_two_terms()
+            # With the fastest-growing factor first, neither product outgrows the whole.
+            first, *others = sorted(node.args, key=self._growth, reverse=True)
+            rest = sp.Mul(*others)
             return change(first) * after(rest) + before(first) * change(rest)
         if node.is_Pow and node.exp.has(TAU):
             inner = node.exp * sp.log(node.base)
@@ -129,15 +133,30 @@ class Offsets:
             return after(inner) * mittag_leffler(a, a + b, after(inner))
         elif node.func is sp.erfc and old == 0:
             return -sp.erf(after(inner))
-        elif node.is_Pow and (whole := self.constants.whole(node.exp) or 0) > 0:
-            if whole <= 8:
-                mixed = (old**i * after(inner) ** (whole - 1 - i) for i in range(whole))
-                return change(inner) * sp.Add(*mixed)
-        elif node.func is sp.log and not old.has(*SPACE):
+        elif node.func is sp.tanh:
+            return sp.tanh(change(inner)) * (1 - before(node) * after(node))
+        elif node.is_Pow and (whole := self.constants.whole(node.exp)):
+            if (count := abs(whole)) <= 8:
+                mixed = (old**i * after(inner) ** (count - 1 - i) for i in range(count))
+                rise = change(inner) * sp.Add(*mixed)
+                return rise if whole > 0 else -rise * before(node) * after(node)
+        elif node.func is sp.log and self._never_zero(old):
             return Log1p(change(inner) / old)
-        elif node.is_Pow and not node.exp.has(TAU) and not old.has(*SPACE):
+        elif node.is_Pow and not node.exp.has(TAU) and self._never_zero(old):
             return before(node) * Expm1(node.exp * Log1p(change(inner) / old))
         return after(node) - before(node)
+
+    def _growth(self, factor: sp.Expr) -> Any:
+        *place, _ = (axis[0] for axis in scatter(self.box, 1))
+        program, span = Program([factor], list(self.box), self.constants), self.box[TAU][1]
+        early, late = (abs(program.precise(*place, span * share)[0]) for share in (1e-3, 0.97))
+        return late / early if early else 1
+
+    def _never_zero(self, base: sp.Expr) -> bool:
+        if not base.has(*SPACE):
+            return True
+        program = Program([base], list(self.box), self.constants)
+        return lowest(lambda *point: program(*point)[0], self.box)[0] > 1e-12
 
 
 _HALF_ANGLE = {
