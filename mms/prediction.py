@@ -127,6 +127,8 @@ class Predictor:
                     return f"{name} is not smooth at {equation.describe(place.point, expr)}"
         if self.scale_power is None:
             return "z does not start as a power of t - t0"
+        if self.lowest_power(1).exponent < 1e-3:
+            return "w u does not start as a power of z(t) - z(t0)"
         slope = equation.history(equation.offsets.elapsed(equation.z.diff(T)))
         least, (where,) = lowest(slope, {TAU: (equation.span / 100, equation.span)})
         if least < 1e-6 * slope(where - equation.span / 1000):

@@ -1,5 +1,6 @@
 """The derivative of one piece X(x) T(t) of u: its closed form, its quadrature, and their check."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -76,7 +77,7 @@ class Piece:
         places = dict(zip(equation.space, scatter(equation.box, len(CHECKED_TIMES))))
         points = [places[name] for name in self.integrand.space]
         points.append(equation.span * np.array(CHECKED_TIMES))
-        closed, (reference, sizes) = self._by_formula(points), self._by_quadrature(points)
+        closed, (reference, sizes) = self._by_formula(points), self.by_quadrature(points)
         for index in np.flatnonzero(np.isnan(closed)):  # the formula is shown, so it must be right
             *space, tau = (point[index] for point in points)
             with mp.workdps(100):
@@ -92,7 +93,7 @@ class Piece:
             sound = np.isfinite(value) & (size <= 1e3 * np.abs(value))
         return np.where(sound, value, np.full(len(points[-1]), np.nan))
 
-    def _by_quadrature(self, points: list[Array]) -> tuple[Array, Array]:
+    def by_quadrature(self, points: list[Array]) -> tuple[Array, Array]:
         points = [*points[:-1], self.integrand.snapped(points[-1])]
         values, sizes = integrate(self.integrand, points)
         for index in np.flatnonzero(np.isnan(values)):
@@ -111,9 +112,9 @@ class Piece:
 
     @cached_property
     def _at_start(self) -> Field:
-        """If g rises as c v^p, the derivative starts at 0, c Gamma(1 + alpha) or infinity."""
+        """The rise of g over v^alpha: at the start, the derivative over Gamma(1 + alpha)."""
         equation = self.equation
-        quotient = sp.gamma(1 + ALPHA) * self.integrand.rise / equation.scale.expr**ALPHA
+        quotient = self.integrand.rise / equation.scale.expr**ALPHA
         box = {name: equation.box[name] for name in (*self.integrand.space, TAU)}
         return Field(quotient, box, equation.constants)
 
@@ -126,7 +127,8 @@ class Piece:
             np.full(len(points[-1]), np.nan) if self.terms is None else self._by_formula(points)
         )
         if (start := points[-1] == 0).any():
-            values[start] = self._at_start(*(point[start] for point in points))
+            limit = self._at_start(*(point[start] for point in points))
+            values[start] = math.gamma(1 + self.equation.alpha) * limit
         if (missing := np.isnan(values) & ~start).any():
-            values[missing] = self._by_quadrature([point[missing] for point in points])[0]
+            values[missing] = self.by_quadrature([point[missing] for point in points])[0]
         return values.reshape(used[-1].shape)

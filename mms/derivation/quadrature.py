@@ -8,7 +8,7 @@ With d(s) = v(t) - v(s), the integral of g'(s) d(s)^(-alpha) is split at m, a li
 The far part has been integrated by parts, so g' may be infinite at the start; tanh-sinh nodes take
 it, between breaks at kinks and narrow peaks. Gauss-Jacobi nodes absorb the near part's singularity.
 Each level halves both the tanh-sinh step and t - m, so two levels share no node, and their
-difference estimates the error.
+difference estimates the error. Where g(m) - g(s) cancels, the far part is summed as it stands.
 """
 
 import math
@@ -109,6 +109,18 @@ class Integrand:
         power = math.log10(near / nearer) / 10 if 0 < nearer < near else 1.0
         return round(min(40 / min(power, 1), 690))
 
+    def negligible(self, tau: Array) -> Array:
+        """Where g varies with x, its far tails need digits only against the size of u itself."""
+        equation = self.equation
+        if not self.space:
+            return np.full(len(tau), 1e-280)  # floats lose digits soon below this
+        return (
+            1e-3
+            * equation.size
+            * equation.weight(tau)
+            / equation.scale(equation.span) ** equation.alpha
+        )
+
     def snapped(self, tau: Array) -> Array:
         """The derivative has a cusp at a kink, so a time that misses it by round-off is moved."""
         for place in self.breaks:
@@ -117,55 +129,75 @@ class Integrand:
         return tau
 
 
-def apply_rule(integrand: Integrand, points: list[Array], level: int) -> tuple[Array, Array]:
-    """The derivative at points with tau > 0 by one level, and the size of what was summed."""
+class Method(NamedTuple):
+    level: int
+    by_parts: bool = True
+
+
+def apply_rule(integrand: Integrand, points: list[Array], method: Method) -> tuple[Array, Array]:
+    """The derivative at points with tau > 0 by one rule, and the size of what was summed."""
     alpha = integrand.equation.alpha
-    far, near = far_rule(level, integrand.depth), near_rule(alpha)
+    far, near = far_rule(method.level, integrand.depth), near_rule(alpha)
     *space, tau = (point[:, None] for point in points)
     edges = np.concatenate([[0.0], integrand.breaks[integrand.breaks < tau.max()], [np.inf]])
-    reach = (tau - edges[np.searchsorted(edges, tau) - 1]) / 2**level
-    middle = tau - reach
+    middle = tau - (tau - edges[np.searchsorted(edges, tau) - 1]) / 2**method.level
     reach = tau - middle
-    [top] = integrand.edge(*space, middle)
-    total = (top * integrand.equation.scale(tau) ** -alpha)[:, 0]
-    size = np.abs(total)
+    gap = reach * near.rests
+    slope, distance = integrand.near(*space, tau - gap, gap)
+    sums = [(slope * reach * (distance / near.rests) ** -alpha, near.weights)]
+    if method.by_parts:
+        [top] = integrand.edge(*space, middle)
+        sums.append((top * integrand.equation.scale(tau) ** -alpha, np.ones(1)))
     for low, high in zip(edges, edges[1:]):
         low, high = np.minimum(low, middle), np.minimum(high, middle)
         length = high - low
-        gap = (tau - high) + length * far.rests
-        rise, speed, distance = integrand.far(*space, low + length * far.nodes, gap)
-        terms = (top - rise) * (alpha * length * speed / distance) * distance**-alpha
-        total, size = total + terms @ far.weights, size + np.abs(terms) @ far.weights
-    gap = reach * near.rests
-    slope, distance = integrand.near(*space, tau - gap, gap)
-    terms = slope * reach * (distance / near.rests) ** -alpha
-    total, size = total + terms @ near.weights, size + np.abs(terms) @ near.weights
+        times = low + length * far.nodes, (tau - high) + length * far.rests
+        if method.by_parts:
+            rise, speed, distance = integrand.far(*space, *times)
+            terms = (top - rise) * (alpha * length * speed / distance) * distance**-alpha
+        else:
+            slope, distance = integrand.near(*space, *times)
+            terms = slope * length * distance**-alpha
+            # If g' is so steep that the nodes stop short of some of it, this form is no use.
+            terms[np.abs(terms[:, 0]) * far.nodes[0] > 1e-15 * np.abs(terms) @ far.weights] = np.nan
+        sums.append((terms, far.weights))
+    total = sum(terms @ weights for terms, weights in sums)
+    size = sum(np.abs(terms) @ weights for terms, weights in sums)
     return total / math.gamma(1 - alpha), size / math.gamma(1 - alpha)
 
 
-def at_level(integrand: Integrand, points: list[Array], level: int) -> Array:
+def in_batches(integrand: Integrand, points: list[Array], method: Method) -> Array:
     """`apply_rule` in batches that stay in cache. The rows are the values and the sizes."""
-    batch = max(1, _BATCH // len(far_rule(level, integrand.depth).nodes))
+    batch = max(1, _BATCH // len(far_rule(method.level, integrand.depth).nodes))
     with np.errstate(all="ignore"):
         parts = [
-            apply_rule(integrand, [point[first : first + batch] for point in points], level)
+            apply_rule(integrand, [point[first : first + batch] for point in points], method)
             for first in range(0, len(points[-1]), batch)
         ]
     return np.hstack(parts)
 
 
 def integrate(integrand: Integrand, points: list[Array]) -> tuple[Array, Array]:
-    """The derivative, NaN where no level meets the tolerance, and the size that it is judged by."""
+    """The derivative, NaN where no rule meets the tolerance, and the size that it is judged by."""
     values, sizes = np.full(len(points[-1]), np.nan), np.zeros(len(points[-1]))
-    pending, previous = np.arange(len(values)), np.full(len(values), np.nan)
-    for level in range(integrand.coarsest_level, FINEST_LEVEL + 1):
-        if not len(pending):
-            break
-        value, size = at_level(integrand, [point[pending] for point in points], level)
-        size = np.maximum(np.abs(value), CANCELLING_SHARE * size)
-        with np.errstate(invalid="ignore"):
-            met = (np.abs(value - previous) <= TOLERANCE * size) & np.isfinite(value)
-        values[pending[met]], sizes[pending[met]] = value[met], size[met]
-        hopeful = ~met & np.isfinite(value)
-        pending, previous = pending[hopeful], value[hopeful]
+    negligible, first = integrand.negligible(points[-1]), integrand.coarsest_level
+    # Where g(m) - g(s) cancels no level helps, so the form with g' gets an early turn.
+    for by_parts, start, stop in (
+        (True, first, first + 2),
+        (False, first, 99),
+        (True, first + 2, 99),
+    ):
+        pending = np.flatnonzero(np.isnan(values))
+        previous = values[pending]
+        for level in range(start, min(stop, FINEST_LEVEL) + 1):
+            if not len(pending):
+                break
+            at = [point[pending] for point in points]
+            value, size = in_batches(integrand, at, Method(level, by_parts))
+            size = np.maximum(np.abs(value), CANCELLING_SHARE * size) + negligible[pending]
+            with np.errstate(invalid="ignore"):
+                met = (np.abs(value - previous) <= TOLERANCE * size) & np.isfinite(value)
+            values[pending[met]], sizes[pending[met]] = value[met], size[met]
+            hopeful = ~met & np.isfinite(value)
+            pending, previous = pending[hopeful], value[hopeful]
     return values, sizes

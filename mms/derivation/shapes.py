@@ -59,11 +59,18 @@ def time_of_scale(equation: Equation) -> sp.Expr | None:
 
 
 def in_scale(equation: Equation, expr: sp.Expr) -> sp.Expr | None:
-    """The expression in V: through the inverse of z, or where z stands in it whole."""
-    offset, moving = equation.z.as_independent(T, as_Add=True)
+    """The expression in V: through the inverse of z, or where t occurs only as it does in z."""
     if (inverse := time_of_scale(equation)) is not None:
         return real(expr.xreplace({T: inverse}))
-    written = expr.subs(moving, V + equation.offsets.initial(equation.z) - offset)
+    offset, moving = equation.z.as_independent(T, as_Add=True)
+    scale = V + equation.offsets.initial(equation.z) - offset
+    written = expr.subs(moving, scale)
+    # SymPy spreads a factor over a sum: with z = t + sin(t)/2, 2 z is found as 2 t + sin(t).
+    for term in sp.Add.make_args(moving):
+        factor, core = term.as_independent(T, as_Add=False)
+        if written.has(T) and core != T:
+            trial = written.xreplace({core: (scale - moving + term) / factor})
+            written = written if trial.has(T) else trial
     return None if written.has(T) else real(written)
 
 
@@ -183,5 +190,5 @@ class Expansion:
         if not {a.special.func, b.special.func} <= {sp.sin, sp.cos}:
             raise NoShape
         # With sin(x) = cos(x - pi/2), one product-to-sum identity serves every pair.
-        x, y = (s.args[0] - (s.func is sp.sin) * sp.pi / 2 for s in (a.special, b.special))
+        x, y = (s.args[0] - int(s.func is sp.sin) * sp.pi / 2 for s in (a.special, b.special))
         return self._product({joint: sp.S.Half}, self(sp.cos(x - y) + sp.cos(x + y)))

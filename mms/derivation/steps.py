@@ -258,26 +258,27 @@ class _Steps:
         for name, piece in self.named:
             space = [places[axis] for axis in piece.integrand.space]
             ours = piece.caputo(*places.values(), times)
-            exact = [float(piece.precisely([*space, tau], 16)) for tau in times]
             if piece.terms is None:
-                method = "float quadrature"
+                methods = "quadrature", "mpmath"
                 claim = f" is refined until two rules agree to {TOLERANCE:.0e}."
+                others = np.array([piece.precisely([*space, tau], 15) for tau in times], float)
             else:
-                method = "closed form"
+                methods = "closed form", "quadrature"
                 claim = f" agrees with quadrature to {max(piece.mismatch, 1e-16):.0e} throughout."
+                others = piece.by_quadrature(list(np.broadcast_arrays(*space, times)))[0]
             where = "".join(
                 f", with {axis} = {value:.4g}" for axis, value in zip(piece.integrand.space, space)
             )
             rows = [
                 [f"{equation.start + tau:.6g}", f"{a:#.15g}", f"{b:#.15g}"]
-                for tau, a, b in zip(times, ours, exact)
+                for tau, a, b in zip(times, ours, others)
             ]
             blocks += [
                 Paragraph(
-                    f"The {method} of ",
+                    f"The {methods[0]} of ",
                     _caputo(name),
-                    f"{claim} Beside the integral in mpmath{where}:",
+                    f"{claim} For instance{where}:",
                 ),
-                Table(["t", method, "mpmath"], rows),
+                Table(["t", *methods], rows),
             ]
         return blocks

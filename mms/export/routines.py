@@ -1,12 +1,13 @@
 """Choose the expressions of an exported file, and check them as it will compute them."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import sympy as sp
 
-from mms.derivation.quadrature import Integrand, at_level
+from mms.derivation.quadrature import Integrand, Method, in_batches
 from mms.derivation.source import Derivation
 from mms.errors import InputError
 from mms.export.printers import Quadrature
@@ -18,7 +19,9 @@ from mms.symbolic.numeric import Program
 from mms.symbolic.symbols import TAU, U, is_constant
 
 TOLERANCE = 2e-11  # of a value's size, or of a hundredth of the usual size where that is larger
-LEVELS = range(2, 8)
+METHODS = [Method(level, by_parts) for level in range(2, 8) for by_parts in (True, False)]
+
+Integral = tuple[Integrand, Method]
 
 
 @dataclass(frozen=True)
@@ -36,8 +39,7 @@ class Contents:
 
     def __init__(self, derivation: Derivation, available: Container):
         self.derivation, self.equation, self.available = derivation, derivation.equation, available
-        self.integrand: Integrand | None = None
-        self.level = 0
+        self.integral: Integral | None = None
         equation = self.equation
         space, every = equation.space, tuple(equation.box)
         self.points = self._points()
@@ -146,46 +148,52 @@ class Contents:
         return self._routine(side.name, arguments, value)
 
     def _source(self) -> Routine:
-        """Closed forms where the language has their functions and floats bear them; else a rule."""
         derivation, equation = self.derivation, self.equation
-        offsets, every = equation.offsets, tuple(equation.box)
-        others = sp.Add(*equation.space_terms.values())
+        every, others = tuple(equation.box), sp.Add(*equation.space_terms.values())
         if derivation.vanishes:
             return Routine("f", every, sp.S.Zero)
-        ours = derivation.source(*self.points)
+        ours, later = derivation.source(*self.points), self.points[-1] > 0
         with np.errstate(invalid="ignore"):
             sizes = np.abs(ours) + np.abs(equation.field(others)(*self.points))
-        later = self.points[-1] > 0
-        plain = self._needed("f", offsets.elapsed(others))
-        closed = {}
-        for piece in derivation.pieces:
-            if piece.terms is not None:
-                formula = offsets.elapsed(derivation.piece_formula(piece))
-                if not formula.has(mittag_leffler) and not self._missing(self._portable(formula)):
-                    closed[piece] = self._portable(formula)
-        for kept in (closed, {}) if closed else ({},):
-            expr = plain + sp.Add(*kept.values())
-            left = [piece.space * piece.g for piece in derivation.pieces if piece not in kept]
-            weight = self._needed("w", offsets.elapsed(equation.w))
-            self.integrand = None
-            if left:
-                self.integrand = Integrand(equation, sp.Add(*left), lambda e: self._needed("f", e))
-            for self.level in LEVELS if left else [0]:  # noqa: B020
-                theirs = self._floats(expr).copy()
-                if self.integrand:
-                    named = dict(zip(every, self.points))
-                    at = [named[name][later] for name in (*self.integrand.space, TAU)]
-                    integral = at_level(self.integrand, at, self.level)[0]
-                    theirs[later] += integral / self._floats(weight)[later]
-                miss, how = self._miss(theirs, np.where(later, ours, np.nan), sizes)
-                if miss <= (0.1 if left and self.level < LEVELS[-1] else 1):
-                    exact_start = not left and self._miss(theirs, ours, sizes)[0] <= 1
-                    expr += Quadrature(*every) / weight if left else 0
-                    return Routine("f", every, expr, None if exact_start else self._start(others))
+        misses = []
+        for expr, integral, theirs in self._candidates(others):
+            misses.append(self._miss(theirs, np.where(later, ours, np.nan), sizes))
+            # A rule errs differently between the points checked, so it needs a margin.
+            if misses[-1][0] <= (0.25 if integral else 1):
+                self.integral = integral
+                right_at_start = not integral and self._miss(theirs, ours, sizes)[0] <= 1
+                return Routine("f", every, expr, None if right_at_start else self._start(others))
+        _, how = min(misses, key=lambda miss: np.nan_to_num(miss[0], nan=np.inf))
         raise InputError(
-            f"cannot export f: with the finest rule that a file may carry it {how}, and "
-            f"{TOLERANCE:.0e} is allowed. Use a smoother u, or call case.source from Python."
+            f"cannot export f: with the finest rule that a file may carry it {how}, too much for "
+            f"a tolerance of {TOLERANCE:.0e}. Use a smoother u, or call case.source from Python."
         )
+
+    def _candidates(self, others: sp.Expr) -> Iterator[tuple[sp.Expr, Integral | None, np.ndarray]]:
+        """Ways to write f, best first, each with its values: closed forms, then finer rules."""
+        derivation, equation = self.derivation, self.equation
+        elapsed, later = equation.offsets.elapsed, self.points[-1] > 0
+        weight, named = self._needed("w", elapsed(equation.w)), dict(zip(equation.box, self.points))
+        formulas = {
+            piece: self._portable(elapsed(derivation.piece_formula(piece)))
+            for piece in derivation.pieces
+            if piece.terms is not None and not piece.closed_form.has(mittag_leffler)
+        }
+        closed = {
+            piece: formula for piece, formula in formulas.items() if not self._missing(formula)
+        }
+        for kept in (closed, {}) if closed else ({},):
+            expr = self._needed("f", elapsed(others)) + sp.Add(*kept.values())
+            left = [piece.space * piece.g for piece in derivation.pieces if piece not in kept]
+            if not left:
+                yield expr, None, self._floats(expr)
+                continue
+            integrand = Integrand(equation, sp.Add(*left), partial(self._needed, "f"))
+            at = [named[name][later] for name in (*integrand.space, TAU)]
+            for method in METHODS:
+                values = self._floats(expr).copy()
+                values[later] += in_batches(integrand, at, method)[0] / self._floats(weight)[later]
+                yield expr + Quadrature(*equation.box) / weight, (integrand, method), values
 
     def _start(self, others: sp.Expr) -> sp.Expr | None:
         """The limit of f at t0, if it has a finite one."""

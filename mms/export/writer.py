@@ -32,26 +32,9 @@ def write_code(derivation: Derivation, language: str, name: str) -> str:
     contents = Contents(derivation, target.calls)
     names = _constant_names(equation)
     routines = [_spelt(routine, target, names, equation) for routine in contents.routines]
-    quadrature, helpers = None, []
-    if integrand := contents.integrand:
-        scale = contents.scale
-        space = equation.space
-        helpers = [
-            Routine("quad_scale", (TAU,), scale),
-            Routine("quad_speed", (TAU,), integrand.speed),
-            Routine("quad_distance", (TAU, GAP), integrand.distance),
-            Routine("quad_rise", (*space, TAU), integrand.rise),
-            Routine("quad_slope", (*space, TAU), integrand.slope),
-        ]
-        far, near = far_rule(contents.level, integrand.depth), near_rule(equation.alpha)
-        quadrature = {
-            "far_nodes": far.nodes,
-            "far_rests": far.rests,
-            "far_weights": far.weights,
-            "near_rests": near.rests,
-            "near_weights": near.weights,
-            "edges": [0.0, *integrand.breaks, 1e300],
-        }
+    helpers, rule = (
+        _quadrature(contents, target) if contents.integral else ([], {"quadrature": None})
+    )
     expressions = [routine.expr for routine in (*contents.routines, *helpers)]
     constants = {names[symbol].name: symbol for symbol in equation.constants.values}
     constants["pi"] = sp.pi
@@ -75,12 +58,38 @@ def write_code(derivation: Derivation, language: str, name: str) -> str:
         },
         routines=routines,
         helpers=[_spelt(helper, target, names, None) for helper in helpers],
-        quadrature=quadrature,
-        halving=target.number(2**contents.level),
+        **rule,
         space=", ".join(map(str, equation.space)),
         mittag_leffler=any(expr.has(MittagLefflerRule) for expr in expressions),
     )
     return _continued(code) if language == "fortran" else code
+
+
+def _quadrature(contents: Contents, target: Target) -> tuple[list[Routine], dict[str, Any]]:
+    """The functions that the file's quadrature calls, and its nodes and settings."""
+    assert contents.integral
+    (integrand, method), space = contents.integral, contents.equation.space
+    helpers = [
+        Routine("quad_distance", (TAU, GAP), integrand.distance),
+        Routine("quad_slope", (*space, TAU), integrand.slope),
+    ]
+    if method.by_parts:
+        helpers += [
+            Routine("quad_scale", (TAU,), contents.scale),
+            Routine("quad_speed", (TAU,), integrand.speed),
+            Routine("quad_rise", (*space, TAU), integrand.rise),
+        ]
+    far, near = far_rule(method.level, integrand.depth), near_rule(contents.equation.alpha)
+    tables = {
+        "far_nodes": far.nodes,
+        "far_rests": far.rests,
+        "far_weights": far.weights,
+        "near_rests": near.rests,
+        "near_weights": near.weights,
+        "edges": [0.0, *integrand.breaks, 1e300],
+    }
+    halving = target.number(2**method.level)
+    return helpers, {"quadrature": tables, "halving": halving, "by_parts": method.by_parts}
 
 
 def _constant_names(equation: Equation) -> dict[sp.Expr, sp.Symbol]:
@@ -116,7 +125,7 @@ def _header(equation: Equation, contents: Contents) -> list[str]:
     title = re.sub(r"[^A-Za-z0-9 ,.:;()+=-]", " ", equation.title).strip()
     formulas = (f"    {name} = {as_text(getattr(equation, name))}" for name in "uzw")
     kinds = ", ".join(f"{side.name} {side.kind}" for side in equation.sides)
-    method = "by the quadrature rule below" if contents.integrand else "in closed form"
+    method = "by the quadrature rule below" if contents.integral else "in closed form"
     paragraphs = [
         f"Case: {title}" if title else "",
         "u solves D u = div(diffusion grad u) - advection . grad u + reaction + f.",

@@ -72,7 +72,7 @@ def _check_continuous(equation: Equation, name: str, expr: sp.Expr) -> None:
         mend = mend or f"Change {name}, or the domain."
         return InputError(f"{name} {fault} at {equation.describe(point, expr)}. {mend}")
 
-    not_finite = "is infinite, complex or too large"
+    not_finite, no_step = "is infinite, complex or too large", "Use a steep tanh for the step."
     field = Field(equation.offsets.shifted(expr), equation.box, equation.constants)
     points = np.broadcast_arrays(*lattice(equation.box, {2: 129, 3: 33}[len(equation.box)]))
     doubtful = ~np.isfinite(np.broadcast_to(field.program(*points)[0], points[0].shape))
@@ -83,18 +83,19 @@ def _check_continuous(equation: Equation, name: str, expr: sp.Expr) -> None:
     for variable in equation.box:
         for place in rough_places(equation, expr, variable):
             if place.position in equation.box[variable]:
-                if not np.isfinite(limit := field.limit(place.point)):
+                if not np.isfinite(field.limit(place.point)):
                     raise refuse(not_finite, place.point)
-                # A step at the very start shows only against the value there.
-                dated = Field(expr, equation.domain, equation.constants)
-                value = dated.precise((*place.point[:-1], equation.start + place.point[-1]))
-                broken = expr.has(Sign) and abs(value - limit) > 1e-9 * abs(limit)
-            else:
-                if unbounded(sides := approach(equation, expr, place, variable)):
-                    raise refuse(not_finite, place.point)
-                broken = jumps(sides)
-            if broken:
-                raise refuse("jumps", place.point, "Use a steep tanh in place of the step.")
+            elif unbounded(sides := approach(equation, expr, place, variable)):
+                raise refuse(not_finite, place.point)
+            elif jumps(sides):
+                raise refuse("jumps", place.point, no_step)
+    if expr.has(Sign):  # a step at the very start or end shows only against the value there
+        dated = Field(expr, equation.domain, equation.constants)
+        *space, _ = (axis[0] for axis in scatter(equation.box, 1))
+        for t, tau in zip(equation.domain[T], equation.span * np.array([1e-300, 1 - 1e-14])):
+            at, beside = dated(*space, t), field(*space, tau)
+            if abs(at - beside) > 1e-6 * max(abs(at), abs(field(*space, equation.span / 3))):
+                raise refuse("jumps", (*space, t - equation.start), no_step)
 
 
 def _check_increasing(equation: Equation) -> None:

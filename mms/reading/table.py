@@ -61,6 +61,10 @@ class _Column:
     def varies(self) -> bool:
         return len(set(self.values) - {None}) > 1
 
+    @property
+    def numbers_the_rows(self) -> bool:
+        return any(self.values == list(range(first, first + len(self.cells))) for first in (0, 1))
+
     def __str__(self) -> str:
         return brief(self.name) if self.name else f"column {self.number}"
 
@@ -134,8 +138,7 @@ def _named(name: str, columns: list[_Column], given: str | int) -> _Column:
 def _step_columns(columns: list[_Column]) -> list[_Column]:
     named = [column for column in columns if column.role in ("count", "size") and column.varies]
     unnamed = [column for column in columns if column.varies and not column.role]
-    # A first column that counts 1, 2, 3 numbers the rows.
-    return named or [c for c in unnamed if set(np.diff(np.array(c.values, float))) != {1}][:1]
+    return named or [column for column in unnamed if not column.numbers_the_rows][:1]
 
 
 def _numbers(name: str, column: _Column) -> list[float]:

@@ -57,11 +57,11 @@ class Field:
         return (np.asarray(value) if fresh else np.broadcast_to(value, shape).copy())[()]
 
     def precise(self, point: Sequence[Any], nearness: Any = 1) -> Any:
-        """The value in mpmath, with digits to spare for what cancels this near a singularity."""
+        """The value in mpmath. `nearness` is how close a singularity other than at 0 may be."""
         mp = context()
-        smallest = min([nearness, 1, *(abs(each) for each in point if each)])
-        with mp.workdps(min(40 - 5 * int(mp.log10(smallest)), 1400)):
-            return self.program.precise(*point)[0]
+        smallest = min([nearness, *(abs(each) for each in point if each)])
+        with mp.workdps(40 - 3 * int(mp.log10(nearness))):
+            return self.program.precise(*point, doubt=-5 * mp.mag(smallest))[0]
 
     def limit(self, point: Sequence[float]) -> float:
         """The value at the point or, if it has none, the limit from within the box."""
@@ -70,8 +70,8 @@ class Field:
             return math.nan
         if mp.isfinite(value := self.precise(point)):
             return float(value)
-        for digits in (30, 300, 3000):  # the deeper rungs are for slow powers, such as t^0.05
-            near, nearer = (self._beside(point, mp.mpf(10) ** -(digits * i)) for i in (1, 2))
+        for digits in (30, 300, 1000):  # the deeper rungs are for slow powers, such as t^0.05
+            near, nearer = self._beside(point, digits, 30), self._beside(point, 2 * digits, 60)
             if not mp.isfinite(nearer):
                 return float(nearer)
             if abs(nearer - near) <= 1e-17 * abs(nearer):
@@ -84,10 +84,10 @@ class Field:
             return 0.0
         return math.copysign(math.inf, nearer) if abs(nearer) > 1.1 * abs(near) else math.nan
 
-    def _beside(self, point: Sequence[float], offset: Any) -> Any:
-        mp = context()
-        moved = [
-            mp.fadd(value, offset * rate * (1 if value < high else -1), exact=True)
-            for value, (_, high), rate in zip(point, self.box.values(), (1, 0.75, 0.625))
-        ]
-        return self.precise(moved, offset)
+    def _beside(self, point: Sequence[float], from_zero: int, from_others: int) -> Any:
+        """The value so many decades inside the point; a coordinate of 0 can afford more of them."""
+        mp, moved = context(), []
+        for value, (_, high), rate in zip(point, self.box.values(), (1, 0.75, 0.625)):
+            offset = rate * mp.mpf(10) ** -(from_others if value else from_zero)
+            moved.append(mp.fadd(value, offset if value < high else -offset, exact=True))
+        return self.precise(moved, 10.0**-from_others)

@@ -171,20 +171,23 @@ class Program:
                 sizes.append(size)
         return [(values[slot], sizes[slot]) for slot in self._outputs]
 
-    def precise(self, *point: Any) -> list[Any]:
-        """Each output at one point, at the current mpmath precision or, if sums cancel, more."""
+    def precise(self, *point: Any, doubt: int = 0) -> list[Any]:
+        """Each output at one point, at the current mpmath precision or, if sums cancel, more.
+
+        A sum that comes to exactly 0 is believed only with `doubt` bits to spare.
+        """
         mp, spare = context(), 20
         while True:
             with mp.extraprec(spare):
-                values, lost = self._precise_values(point)
+                values, lost = self._precise_values(point, min(2 * spare, doubt))
             if lost <= spare or spare >= _MOST_SPARE_BITS:
                 return [values[slot] for slot in self._outputs]
             spare = min(max(lost + 10, 2 * spare), _MOST_SPARE_BITS)
 
-    def _precise_values(self, point: Sequence[Any]) -> tuple[list[Any], int]:
+    def _precise_values(self, point: Sequence[Any], doubt: int) -> tuple[list[Any], int]:
         """Every step's value, and the most bits that any sum lost."""
         mp, lost = context(), 0
-        values = [mp.mpf(coordinate) for coordinate in point]
+        values = [mp.convert(coordinate) for coordinate in point]
         for node, slots in self._steps:
             args = [values[slot] for slot in slots]
             values.append(
@@ -192,6 +195,5 @@ class Program:
             )
             if node.is_Add and any(args) and mp.isfinite(value):
                 largest = max(map(mp.mag, args))
-                # A sum of modest terms that comes to exactly 0 is taken at its word.
-                lost = max(lost, largest - mp.mag(value) if value else largest)
+                lost = max(lost, largest - mp.mag(value) if value else largest + doubt)
         return values, int(lost)

@@ -4,16 +4,18 @@ A graded mesh has steps far below the spacing of floats at t0, and z(t) - z(t0) 
 Here log(t) from t0 = 1 becomes log1p(tau), and exp(t) - 1 becomes expm1(tau).
 """
 
+import contextlib
 from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+import numpy as np
 import sympy as sp
 
 from mms.errors import InputError
 from mms.symbolic.features import lowest
 from mms.symbolic.field import Box, Field, scatter
-from mms.symbolic.functions import Expm1, Log1p, Sign, mittag_leffler, real
+from mms.symbolic.functions import Expm1, Log1p, Sign, mittag_leffler, plain, real
 from mms.symbolic.numeric import Constants, Program
 from mms.symbolic.symbols import GAP, SPACE, TAU, T, is_constant
 
@@ -66,24 +68,36 @@ class Offsets:
             return None
         return sp.S.Zero if self.constants.vanishes(value) else value
 
+    def _numeric_limit(self, node: sp.Expr) -> Any:
+        return Field(node, self.box, self.constants)(*scatter(self.box, 3)[:-1], 0.0)
+
+    def _splits(self, node: sp.Expr) -> bool:
+        """Whether this is a sum or a product whose parts each have a limit of their own."""
+        parts = (part for part in node.args if self._at_zero(part) is None)
+        return (node.is_Add or node.is_Mul) and all(
+            np.isfinite(self._numeric_limit(p)).all() for p in parts
+        )
+
     def _limit(self, node: sp.Expr) -> sp.Expr:
         if (value := self._at_zero(node)) is not None:
             return value
+        if self._splits(node):
+            return node.func(*map(self._limit, node.args))
         steady, moving = node.as_independent(TAU, as_Add=node.is_Add)
         if steady not in (0, 1):
             return node.func(steady, self._limit(moving))
-        if not Field(node, self.box, self.constants)(*scatter(self.box, 3)[:-1], 0.0).any():
+        if not (numeric := self._numeric_limit(node)).any():
             return sp.S.Zero
-        try:
-            value = sp.limit(node.subs(list(self.constants.values.items())[::-1]), TAU, 0)
-        except (ArithmeticError, NotImplementedError, TypeError, ValueError, sp.PoleError):
-            value = sp.nan
-        if value.has(sp.Limit, sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds):
-            raise InputError(
-                "cannot find the initial value, which is a limit of the form 0/0: "
-                "write the expression another way, or start a little later"
+        with contextlib.suppress(Exception):  # SymPy's limit fails in many ways, and may be wrong
+            value = real(
+                sp.limit(plain(node).subs(list(self.constants.values.items())[::-1]), TAU, 0)
             )
-        return value
+            if np.allclose(self._numeric_limit(value), numeric, rtol=1e-13, atol=0):
+                return value
+        raise InputError(
+            "cannot find the initial value, which is a limit of the form 0/0: "
+            "write the expression another way, or start a little later"
+        )
 
     def _stabilise(self, node: sp.Expr) -> sp.Expr:
         if node.is_Atom or not node.has(TAU):
@@ -95,9 +109,11 @@ class Offsets:
         return node.func(*map(self._stable, node.args))
 
     def _rise(self, node: sp.Expr) -> sp.Expr:
-        if self._at_zero(node) is None:
-            return self._stable(node) - self._limit(node)
-        return self._difference(node, TAU, self._limit, self._stable)
+        if self._at_zero(node) is not None:
+            return self._difference(node, TAU, self._limit, self._stable)
+        if node.is_Add and self._splits(node):
+            return sp.Add(*map(self._rise, node.args))
+        return self._stable(node) - self._limit(node)
 
     def _difference(self, node: sp.Expr, step: sp.Expr, before: Rewrite, after: Rewrite) -> sp.Expr:
         """after(node) - before(node), by identities that subtract nothing where there are any."""
@@ -123,7 +139,7 @@ class Offsets:
         old = before(inner)
         if node.func is sp.exp or (node.is_Pow and not node.base.has(TAU)):
             # Far down a narrow peak's tail the product would be 0 * inf.
-            if not is_constant(old) or abs(self.constants.number(old)) < 30:
+            if self._least(old) > -100:
                 return before(node) * Expm1(change(inner))
         elif node.func in _HALF_ANGLE:
             slope, half = _HALF_ANGLE[node.func]
@@ -152,11 +168,14 @@ class Offsets:
         early, late = (abs(program.precise(*place, span * share)[0]) for share in (1e-3, 0.97))
         return late / early if early else 1
 
+    def _least(self, expr: sp.Expr) -> float:
+        if is_constant(expr):
+            return self.constants.number(expr)
+        program = Program([expr], list(self.box), self.constants)
+        return lowest(lambda *point: program(*point)[0], self.box)[0]
+
     def _never_zero(self, base: sp.Expr) -> bool:
-        if not base.has(*SPACE):
-            return True
-        program = Program([base], list(self.box), self.constants)
-        return lowest(lambda *point: program(*point)[0], self.box)[0] > 1e-12
+        return not base.has(*SPACE) or self._least(base) > 1e-12
 
 
 _HALF_ANGLE = {

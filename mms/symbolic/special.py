@@ -1,6 +1,7 @@
 """Special functions that NumPy, SciPy or mpmath lack, and the precision that mpmath works at."""
 
 import threading
+from functools import lru_cache
 from typing import Any
 
 import mpmath
@@ -34,13 +35,28 @@ def mittag_leffler_float(a: float, b: float, x: Any) -> Any:
     return values[()]
 
 
+@lru_cache(maxsize=32)
+def _contour(mp: Any, a: Any, b: Any, digits: int) -> list[tuple[Any, Any]]:
+    """Weights and poles of the trapezoid rule on a parabola, for the inverse Laplace transform."""
+    count = int(1.4 * digits) + 10 + 2 * int(abs(b))
+    step, width, terms = mp.mpf(3) / count, mp.pi * count / 12, []
+    for k in range(count + 1):
+        root = mp.mpc(1, k * step)
+        s = width * root**2
+        terms.append(
+            ((2 if k else 1) * width * step / mp.pi * mp.exp(s) * root * s ** (a - b), s**a)
+        )
+    return terms
+
+
 def mittag_leffler_precise(a: Any, b: Any, x: Any) -> Any:
-    """E_{a,b}(x) by its series with digits to spare, or by Talbot's contour far down the axis."""
+    """E_{a,b}(x) by a contour integral down the negative axis, and else by its series."""
     mp = context()
+    if x < -0.1 and a < 1:
+        digits = 20 * (mp.dps // 20 + 1)  # in steps, so that the rule is reused
+        with mp.workdps(digits + digits // 4 + 10):
+            return mp.fsum(weight / (pole - x) for weight, pole in _contour(mp, a, b, digits)).real
     growth = abs(x) ** (1 / a)  # the largest term is about exp(growth)
-    if x < 0 and a < 1 and (growth > 40 or (a < 0.2 and x < -0.8)):
-        with mp.workprec(mp.prec):
-            return mp.invertlaplace(lambda s: s ** (a - b) / (s**a - x), 1, method="talbot")
     if growth > 5000:
         raise OverflowError
     with mp.extradps(int(growth) + 10):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mms.prediction import Expectation
-from mms.verdicts.trend import Trend, trend
+from mms.verdicts.trend import SIGN_CHANGE, Trend, trend
 from solver.problem import Array
 
 PASS_WITHIN = 0.03
@@ -83,7 +83,7 @@ def judge(errors: Errors, expected: Expectation, *, can_refine: bool = True) -> 
     if finding.verdict == "pass":
         reason = f"{finding.reason} Finer grids are at round-off, and were left out."
         return finding._replace(reason=reason, settled=True)
-    if finding.verdict == "fail" and finding.settled:
+    if finding.verdict == "fail" and (finding.settled or count - start >= 5):
         return finding
     return Finding(
         "inconclusive",
@@ -117,7 +117,8 @@ def _judge_clear(errors: Errors, expected: Expectation, can_refine: bool) -> Fin
                 "the expected order may be set too low."
             )
         return Finding("pass", "order", passed, last)
-    if _falls_short(errors, trends, min(p, expected.least)):
+    # An order far above p, and then one below it, is an error changing its sign.
+    if orders[-3:].max() < p + SIGN_CHANGE and _falls_short(errors, trends, min(p, expected.least)):
         return _shortfall(errors, trends, p, recent)
     heading = trends[0].limit if trends else None
     reason = f"The order has not settled at {p:.4g}: the last ones are {recent}"
@@ -143,7 +144,13 @@ def _passes(errors: Errors, trends: list[Trend], p: float, can_refine: bool) -> 
     # A term of lower order would show as a drift that gathers pace.
     if steady and abs(last - before) <= min(0.003, 1.15 * abs(before - errors.orders[-3])):
         return observed
-    if p - FARTHEST_APPROACH <= before < last < p and _rest_is_of_higher_order(errors, p):
+    approaching = p - FARTHEST_APPROACH <= before < last < p
+    if (
+        approaching
+        and trends
+        and (trends[0].limit or p) > p - 0.1
+        and _rest_is_of_higher_order(errors, p)
+    ):
         rising = f"The observed order is {last:.2f}, and is rising towards the expected {p:.4g}."
         return observed if steady else rising
     limits = [each.limit for each in trends[:2]]
@@ -189,22 +196,33 @@ def _in_layer(errors: Errors, expected: Expectation) -> str | None:
     )
 
 
-def _rest_is_of_higher_order(errors: Errors, p: float) -> bool:
-    """Whether error * N^p is converging. This settles far sooner than the order itself does."""
-    errors = errors[-5:]
+def _margins(errors: Errors, p: float) -> Array:
+    """By how much the order of the rest exceeds p, once a term of order p is taken out.
+
+    These settle far sooner than the order itself. There are none unless error * N^p clearly grows.
+    """
     x = np.log(errors.sizes)
     scaled = errors.values * np.exp(p * (x - x[-1]))
     slopes = np.diff(scaled) / np.diff(x)
-    if len(x) < 5 or not (slopes > 30 * (errors.noise / errors.values * scaled)[1:]).all():
+    if not (slopes > 30 * (errors.noise / errors.values * scaled)[1:]).all():
+        return np.empty(0)
+    return -np.diff(np.log(slopes)) / np.diff(x[1:] + x[:-1]) * 2
+
+
+def _rest_is_of_higher_order(errors: Errors, p: float) -> bool:
+    margins, rises = _margins(errors[-5:], p), np.diff(errors.orders)
+    if len(margins) < 3 or rises[-1] > rises[-2]:  # gathering pace, as before a change of sign
         return False
-    rates = -np.diff(np.log(slopes)) / np.diff(x[1:] + x[:-1]) * 2
-    return bool(min(rates[-1], 3 * rates[-1] - 2 * rates[-2]) > 0 and rates.min() > -FAIL_BEYOND)
+    projected = 4 * margins[-1] - 3 * margins[-2]
+    return bool(min(margins[-1], projected) > 0 and margins.min() > -FAIL_BEYOND)
 
 
 def _falls_short(errors: Errors, trends: list[Trend], least: float) -> bool:
     *_, before, last = errors.orders
     bound = least - FAIL_BEYOND
     if least <= 0 or max(before, last) >= least - PASS_WITHIN:
+        return False
+    if (_margins(errors[-3:], least) > -PASS_WITHIN).any():
         return False
     if not trends:
         return bool(last + 10 * (max(last - before, 0) + errors.blur) < bound - 0.05)

@@ -117,7 +117,9 @@ def _plan(case: Case, study: dict[str, Any], options: Options) -> Plan:
         p = read_order("time_order", options.time_order, equation.constants)
     if options.space_order is not None:
         q = read_order("space_order", options.space_order, equation.constants)
-    degree = scheme.start_degree
+    # A solver said to do better than the scheme must also start better than the scheme does.
+    worthy = min(max(math.ceil(p + case.alpha - 1 - 1e-9), 2), 4)
+    degree = scheme.start_degree if p < scheme.order(case.alpha) + 1e-9 else worthy
     grading = find_grading(case, study.get("grading", 1), p, degree, norm)
     in_time, in_space = predictor.time(p, degree, grading, norm), predictor.space(q)
     expected = in_time if refine == "time" else in_space
@@ -132,9 +134,8 @@ def _plan(case: Case, study: dict[str, Any], options: Options) -> Plan:
         expected = replace(in_time, order=order, least=least, why=why)
     grids, always = _grids(equation, study, options)
     theirs = options.solver is not None and "scheme" not in study
-    rounded = (
-        refine == "time" and in_time.order < p and predictor.time(p, 2, grading, norm).order == p
-    )
+    start_limited = refine == "time" and in_time.order < p
+    start_limited = start_limited and predictor.time(p, 2, grading, norm).order == p
     return Plan(
         refine,
         norm,
@@ -147,7 +148,7 @@ def _plan(case: Case, study: dict[str, Any], options: Options) -> Plan:
         space_order=q,
         plain={"time": "nx", "space": "nt"}.get(refine) in study,
         unclaimed=theirs and options.time_order is None,
-        claim=p if theirs and rounded and options.time_order is not None else None,
+        claim=p if theirs and start_limited and options.time_order is not None else None,
     )
 
 

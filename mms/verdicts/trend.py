@@ -14,6 +14,8 @@ from solver.problem import Array
 
 # A slow rise is taken to go on for at most this many more refinements at its present rate.
 LONGEST_RISE = 15
+# An order leaps by this much where the error changes its sign.
+SIGN_CHANGE = 0.8
 
 
 def observed_orders(sizes: list[float], errors: list[float]) -> list[float | None]:
@@ -48,14 +50,18 @@ def trend(sizes: Array, errors: Array, blur: float) -> Trend:
     if abs(change) <= 2 * blur and abs(before) <= max(2 * blur, 0.03):
         return Trend(orders, last, last + 4 * (abs(change) + blur))
     limit = _lowest_order(orders, step)
-    if change > 0 and before > 0:
+    if change > 0 and before > SIGN_CHANGE:
+        reach = math.inf
+    elif change > 0 and before > 0:
         # Twice the geometric sum, which is exact for an order that closes in as 1 / log N.
         rest = 2 * change / (before - change) if before > change else math.inf
         reach = last + min(rest, LONGEST_RISE) * (change + blur)
     elif change < 0 and before < 0:
         reach = last + blur
     else:
-        reach = orders.max() + min(LONGEST_RISE * max(change, 0), 2 * np.ptp(orders)) + blur
+        reach = (
+            orders.max() + min(LONGEST_RISE * max(change, 0), max(2 * np.ptp(orders), 0.3)) + blur
+        )
     return Trend(orders, limit, max(reach, -math.inf if limit is None else limit))
 
 

@@ -54,6 +54,15 @@ def test_removable_singularities_and_their_neighbourhood():
     np.testing.assert_allclose(case.source(near, 0), 1 / 3 - near**2 / 10, rtol=1e-14)
 
 
+def test_a_limit_that_both_cancels_and_converges_slowly():
+    assert mms.Case(u="sin(t)*((exp(t) - 1)/t + t^0.05)/t", alpha=0.5).exact(1, 0) == 1
+
+
+def test_a_narrow_peak_that_moves():
+    moving = mms.Case(u="exp(-1e6*(x - t)^2)", alpha=0.5).source(0.3, 0.7)
+    assert moving == pytest.approx(mms.gfd("exp(-1e6*(0.3 - t)^2)", alpha=0.5)(0.7), rel=1e-10)
+
+
 def test_what_overflows_in_floats():
     case = mms.Case(u="exp(x^2)*erfc(x)", alpha=0.5, x=[0, 40])
     np.testing.assert_allclose(case.exact(40 * x, 1), erfcx(40 * x), rtol=1e-13)

@@ -52,7 +52,7 @@ def test_json_is_one_line_for_each_case(cli):
     ("flags", "status"),
     [
         ([], 0),
-        (["--time-order", "3"], 1),
+        (["--space-order", "3"], 1),
         (["--alpha", "2"], 2),
         (["--nt", "8,16"], 3),
         (["missing"], 2),

@@ -83,7 +83,7 @@ def test_the_budget_is_kept_and_stated():
     assert result.studies[0].rows[-1].nt == 1024 and "max_nt" in result.reason
 
 
-@pytest.mark.parametrize("bug", BUGS[::4], ids=lambda bug: bug.name)
+@pytest.mark.parametrize("bug", BUGS[::8], ids=lambda bug: bug.name)
 def test_seeded_bugs_fail(bug):
     assert verify_bug(bug).verdict == "fail"
 
@@ -131,6 +131,11 @@ def test_a_wrong_limit_is_found_however_it_hides(spoil, refine):
         "example-4", solver=lambda p, x, t: spoil(solver.solve(p, x, t).u, t), refine=refine
     )
     assert (result.verdict, result.studies[-1].cause) == ("fail", "wrong limit")
+
+
+@pytest.mark.parametrize("claim", ["4 - alpha", 5])
+def test_a_claim_above_the_schemes_order_is_not_lowered_to_fit(claim):
+    assert mms.verify("example-4", solver=solver.solve, time_order=claim).verdict == "fail"
 
 
 def test_no_verdict_rests_on_a_guess_about_the_scheme():

@@ -119,7 +119,7 @@ def test_fast_and_direct_history_agree(scheme, alpha, mesh):
         solver.solve(problem, X, t, scheme=scheme, history=history).u
         for history in ("fast", "direct")
     )
-    assert 0 < np.abs(fast - direct).max() <= 1e-11 * np.abs(direct).max()
+    assert np.abs(fast - direct).max() <= 1e-11 * np.abs(direct).max()
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)

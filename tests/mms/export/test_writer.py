@@ -13,10 +13,11 @@ CASES = {
     "incomplete gamma": lambda: mms.load("hadamard"),
     "quadrature": lambda: mms.load("nonlinear-scale"),
     "not separable": lambda: mms.load("non-separable"),
+    "cancelling": lambda: mms.Case(u="atan(1 + x + t)", alpha=0.9),
     "2D": lambda: mms.load("rectangle-mixed"),
     "Mittag-Leffler": lambda: mms.load("relaxation").replace(diffusion=2),
     "awkward": lambda: mms.Case(
-        u="t^N*(x - 2)^n*exp(-lambda*t) + abs(t - 0.3)*x + t*log(t) + exp(-1e4*(t - 0.6)^2)",
+        u="t^N*(x - 2)^n*exp(-lambda*t) + abs(t - 0.3)*x + t*log(t) + exp(-950*(t - 1)^2)",
         alpha=0.4,
         z="sqrt(t)",
         parameters={"N": 2.5, "n": 2, "lambda": 3},
@@ -112,7 +113,7 @@ def test_a_closed_form_is_used_only_where_the_language_has_its_functions():
 @pytest.mark.parametrize(
     ("u", "message"),
     [
-        ("sin(1500*t)/(1 + t)", "finest rule that a file may carry it errs by"),
+        ("sin(3000*t)/(1 + t)", "finest rule that a file may carry it errs by"),
         ("t*besselj(0, x)", "u needs besselj"),
         ("t*sin(x - 0.5)/(x - 0.5)", "cannot export u.*not finite at x = 0.5"),
     ],

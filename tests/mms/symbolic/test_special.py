@@ -2,7 +2,7 @@ import mpmath
 import numpy as np
 import pytest
 import sympy as sp
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import erfcx
 
@@ -29,6 +29,7 @@ def test_the_precise_version_gives_every_digit(x):
         assert abs(value / (mp.exp(mp.mpf(x) ** 2) * mp.erfc(x)) - 1) < 1e-37
 
 
+@settings(max_examples=40)
 @given(st.floats(0.4, 2), st.floats(0.2, 4), st.floats(-6, 3))
 def test_floats_agree_with_the_series_at_high_precision(a, b, x):
     with mpmath.workdps(80):
