@@ -1,4 +1,4 @@
-"""pycaputo's L1 on the semi-discrete heat equation, at its best: a banded solve and a given step."""
+"""pycaputo's L1 on the semi-discrete heat equation, at its best: banded solves, a given step."""
 
 from dataclasses import dataclass
 from math import gamma, pi

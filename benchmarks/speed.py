@@ -58,17 +58,31 @@ def against_the_peer() -> Iterator[Figure]:
     for nt, target in ((1024, 50), (4096, 200)):
         mismatch = abs(our_error("L1", nt) / peer_error(64, nt) - 1)
         [theirs] = best_times(partial(peer_error, 64, nt), rounds=2)
-        l1, l12 = best_times(partial(our_error, "L1", nt), partial(our_error, "L1-2", nt), rounds=15)
+        l1, l12 = best_times(
+            partial(our_error, "L1", nt), partial(our_error, "L1-2", nt), rounds=15
+        )
         yield f"nt = {nt}: relative gap between our error and the peer's", mismatch, "<=", 1e-4
-        yield f"nt = {nt}: peer ({theirs:.2f} s) over L1 ({1e3 * l1:.1f} ms)", theirs / l1, ">=", target
+        yield (
+            f"nt = {nt}: peer ({theirs:.2f} s) over L1 ({1e3 * l1:.1f} ms)",
+            theirs / l1,
+            ">=",
+            target,
+        )
         yield f"nt = {nt}: L1-2 over L1", l12 / l1, "<=", 2
 
 
 def long_runs() -> Iterator[Figure]:
-    outputs = [subprocess.check_output([sys.executable, "-c", LONG_RUN, nt]) for nt in ("16384", "163840")]
+    outputs = [
+        subprocess.check_output([sys.executable, "-c", LONG_RUN, nt]) for nt in ("16384", "163840")
+    ]
     (short, small), (long, large) = (map(float, output.split()) for output in outputs)
     yield f"163,840 steps ({long:.2f} s) over 16,384: time", long / short, "<=", 13
-    yield f"163,840 steps ({large / 1024:.0f} MiB) over 16,384: peak memory", large / small, "<=", 1.3
+    yield (
+        f"163,840 steps ({large / 1024:.0f} MiB) over 16,384: peak memory",
+        large / small,
+        "<=",
+        1.3,
+    )
 
 
 def rectangles() -> Iterator[Figure]:
@@ -94,14 +108,29 @@ def quadrature() -> Iterator[Figure]:
     fast, slow = best_times(partial(ours, t), lambda: list(map(plain, few)))
     fast, slow = fast / len(t), slow / len(few)
     exact = np.array([mms.gfd("t^3", **options, digits=20)(each) for each in few], float)
-    yield f"mpmath.quad ({1e3 * slow:.1f} ms a point) over ours ({1e6 * fast:.1f} us)", slow / fast, ">=", 300
+    yield (
+        f"mpmath.quad ({1e3 * slow:.1f} ms a point) over ours ({1e6 * fast:.1f} us)",
+        slow / fast,
+        ">=",
+        300,
+    )
     yield "relative error of ours there", np.abs(ours(t)[::400] / exact - 1).max(), "<=", 1e-11
 
 
 def start_up() -> Iterator[Figure]:
-    commands = (["-m", "mms", "verify", "example-4"], ["-c", "import sympy, scipy.linalg, scipy.special"])
-    ours, imports = best_times(*(partial(subprocess.check_output, [sys.executable, *c]) for c in commands))
-    yield f"mms verify example-4 ({ours:.2f} s) over importing its libraries", ours / imports, "<=", 3
+    commands = (
+        ["-m", "mms", "verify", "example-4"],
+        ["-c", "import sympy, scipy.linalg, scipy.special"],
+    )
+    ours, imports = best_times(
+        *(partial(subprocess.check_output, [sys.executable, *c]) for c in commands)
+    )
+    yield (
+        f"mms verify example-4 ({ours:.2f} s) over importing its libraries",
+        ours / imports,
+        "<=",
+        3,
+    )
 
 
 def derivations() -> Iterator[Figure]:
@@ -127,7 +156,9 @@ def main() -> int:
         for label, value, sense, bound in part():
             met = value >= bound if sense == ">=" else value <= bound
             missed += not met
-            print(f"{'ok  ' if met else 'MISS'} {value:9.3g} {sense} {bound:<6g} {label}", flush=True)
+            print(
+                f"{'ok  ' if met else 'MISS'} {value:9.3g} {sense} {bound:<6g} {label}", flush=True
+            )
     return int(missed > 0)
 
 

@@ -86,7 +86,7 @@ class FastHistory(History):
     def far(self, steps: np.ndarray) -> Array:
         def build() -> Array:
             lag = (1 - self.scheme.fraction(self.alpha)) * self.mesh.width(steps)
-            distance = self.mesh.v[steps] - self.mesh.v[steps[0] - 2] - lag
+            distance = self.mesh.between(steps[0] - 2, steps) - lag
             return _decay(distance[:, None] * self.rates) * self.amplitudes
 
         return self._reuse("far", steps, build) @ self.state
@@ -94,16 +94,16 @@ class FastHistory(History):
     def absorb(self, steps: np.ndarray, window: Array) -> None:
         if not self.mesh.uniform:
             self._drop_spent_rates(self.nearest_to_come[steps[-1] // self.block - 1])
-        v, rates = self.mesh.v, self.rates[:, None]
+        between, rates = self.mesh.between, self.rates[:, None]
         k = np.arange(max(steps[0] - 1, 1), steps[-1])
 
         def build() -> Array:
             decay = np.maximum(rates * self.mesh.width(k), 1e-100)
-            fading, mean = _decay(rates * (v[k[-1]] - v[k])), exponential_mean(decay)
+            fading, mean = _decay(rates * between(k, k[-1])), exponential_mean(decay)
             tilt = None if self.scheme.partner == NONE else fading * exponential_tilt(decay, mean)
             return _pad(self.scheme.node_weights(self.mesh, k, fading * mean, tilt), steps)
 
-        self.state *= _decay(rates * (v[k[-1]] - v[k[0] - 1]))
+        self.state *= _decay(rates * between(k[0] - 1, k[-1]))
         self.state += self._reuse("absorb", steps, build) @ window
 
     def _drop_spent_rates(self, nearest: float) -> None:

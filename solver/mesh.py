@@ -1,5 +1,7 @@
 """Time meshes, and their image in v = z(t) - z(t0), where the schemes work."""
 
+from typing import Any
+
 import numpy as np
 
 from solver.problem import Array, Field, SolverError, sample
@@ -41,7 +43,13 @@ class Mesh:
         self.uniform = bool(np.abs(self.v - even).max() <= 1e-15 * self.v[-1])
 
     def width(self, intervals: np.ndarray) -> Array:
-        return self.v[intervals] - self.v[intervals - 1]
+        return self.between(intervals - 1, intervals)
+
+    def between(self, earlier: Any, later: Any) -> Array:
+        """v at the later nodes less v at the earlier ones."""
+        if self.uniform:  # equal steps to the last bit, which can then share a factorisation
+            return (later - earlier) * (self.v[-1] / self.steps)
+        return self.v[later] - self.v[earlier]
 
     def time_within(self, intervals: np.ndarray, fraction: float) -> Array:
         """The times at which v has crossed that fraction of each interval."""

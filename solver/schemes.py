@@ -49,7 +49,7 @@ class Scheme:
     def weights(self, alpha: float, mesh: Mesh, steps: np.ndarray, k: np.ndarray) -> Array:
         """What the intervals k add to the derivative of g at each of the steps."""
         lag = (1 - self.fraction(alpha)) * mesh.width(steps)
-        distance = (mesh.v[steps, None] - mesh.v[k]) - lag[:, None]
+        distance = mesh.between(k, steps[:, None]) - lag[:, None]
         width = np.broadcast_to(mesh.width(k), distance.shape)
         past = distance >= 0
         distance, width = distance[past], width[past]

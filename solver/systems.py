@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
-from scipy.linalg.lapack import dgtsv
+from scipy.linalg.lapack import dgtsv, dpttrf, dpttrs
 
 from solver.problem import Array, Constant, SolverError
 from solver.space import Grid, Side, Stencil
@@ -31,7 +31,12 @@ class System:
 
 
 class Tridiagonal(System):
-    """LAPACK's solver, with one step of iterative refinement on fine grids."""
+    """LAPACK's solvers, with one step of iterative refinement on fine grids."""
+
+    def __init__(self, grid: Grid):
+        super().__init__(grid)
+        self.refine = grid.shape[0] > REFINE_FROM
+        self.factors: Any = None
 
     def load(self, stencil: Stencil) -> None:
         super().load(stencil)
@@ -39,16 +44,26 @@ class Tridiagonal(System):
         if self.grid.shape[0] > 1:  # LAPACK's wrapper wants one entry even where none is read
             below, above = below[:, 1:], above[:, :-1]
         self.bands = list(zip(below, -stencil.diagonal, above))
-        self.refine = self.grid.shape[0] > REFINE_FROM
+        self.symmetric = self.steady and self.grid.linear and np.array_equal(below, above)
+        self.shift: float | None = None
 
     def solve(self, level: int, shift: Any, rhs: Array) -> Array:
+        y = self._solve_once(level, shift, rhs)
+        if self.refine:
+            y += self._solve_once(level, shift, self.residual(level, shift, rhs, y))
+        return y
+
+    def _solve_once(self, level: int, shift: Any, rhs: Array) -> Array:
         below, diagonal, above = self.bands[0 if self.steady else level]
-        diagonal = diagonal + shift
-        _, _, _, y, singular = dgtsv(below, diagonal, above, rhs)
+        if self.symmetric:  # twice as quick, and on a uniform mesh one factorisation serves all
+            if shift != self.shift:
+                self.shift, self.factors = shift, dpttrf(diagonal + shift, below, True)
+            pivots, multipliers, indefinite = self.factors
+            if not indefinite:
+                return dpttrs(pivots, multipliers, rhs)[0]
+        _, _, _, y, singular = dgtsv(below, diagonal + shift, above, rhs)
         if singular:
             raise SolverError("a step's matrix is singular: take more time steps")
-        if self.refine:
-            y += dgtsv(below, diagonal, above, self.residual(level, shift, rhs, y))[3]
         return y
 
 

@@ -58,8 +58,8 @@ class Errors:
         return [trend(each.sizes, each.values, each.blur) for each in windows]
 
 
-def judge(errors: Errors, expected: Expectation, *, can_refine: bool = True) -> Finding:
-    """Where one `can_refine`, even a slight drift away from the order is followed up."""
+def judge(errors: Errors, expected: Expectation, *, strict: bool = True) -> Finding:
+    """If `strict`, even a slight drift away from the expected order withholds a pass."""
     if not np.isfinite(errors.values).all():
         return Finding(
             "fail",
@@ -77,7 +77,7 @@ def judge(errors: Errors, expected: Expectation, *, can_refine: bool = True) -> 
     clear = errors.values > CLEAR_OF_ROUND_OFF * errors.floors
     count = int(np.flatnonzero(clear)[-1]) + 1 if clear.any() else 0
     start = int(np.flatnonzero(~clear[:count]).max(initial=-1)) + 1
-    finding = _judge_clear(errors[start:count], expected, can_refine)
+    finding = _judge_clear(errors[start:count], expected, strict)
     if count == len(clear):
         return finding
     if finding.verdict == "pass":
@@ -94,7 +94,7 @@ def judge(errors: Errors, expected: Expectation, *, can_refine: bool = True) -> 
     )
 
 
-def _judge_clear(errors: Errors, expected: Expectation, can_refine: bool) -> Finding:
+def _judge_clear(errors: Errors, expected: Expectation, strict: bool) -> Finding:
     orders, p = errors.orders, expected.order
     if len(orders) < 2:
         reason = "At least three grids are needed to see whether the order has settled. Add more."
@@ -110,7 +110,7 @@ def _judge_clear(errors: Errors, expected: Expectation, can_refine: bool) -> Fin
             "step, a wrong sign, a wrong power of the step size, or weights that cancel."
         )
         return Finding("fail", "divergence", reason, last, settled=growth > 30)
-    if passed := _passes(errors, trends, p, can_refine) or _in_layer(errors, expected):
+    if passed := _passes(errors, trends, p, strict) or _in_layer(errors, expected):
         if last > p + WELL_ABOVE:
             passed += (
                 " That is well above it: this u may be too simple to show the leading error, or "
@@ -123,14 +123,14 @@ def _judge_clear(errors: Errors, expected: Expectation, can_refine: bool) -> Fin
     heading = trends[0].limit if trends else None
     reason = f"The order has not settled at {p:.4g}: the last ones are {recent}"
     reason += "." if heading is None else f", heading for about {heading:.2f}."
-    if expected.least < p - FAIL_BEYOND and last > expected.least - FAIL_BEYOND:
+    if expected.least - FAIL_BEYOND < last < p and expected.least < p - FAIL_BEYOND:
         reason += " A correct scheme can do this on this case; a smoother u would settle sooner."
     if errors.blur > PASS_WITHIN:
         reason += " The errors carry too few digits to tell more."
     return Finding("inconclusive", "not asymptotic", f"{reason} Refine further.", last, False)
 
 
-def _passes(errors: Errors, trends: list[Trend], p: float, can_refine: bool) -> str | None:
+def _passes(errors: Errors, trends: list[Trend], p: float, strict: bool) -> str | None:
     """Why the order is right, if it is."""
     *_, before, last = errors.orders
     blur = errors.blur
@@ -139,7 +139,7 @@ def _passes(errors: Errors, trends: list[Trend], p: float, can_refine: bool) -> 
     if blur > 3 * PASS_WITHIN:
         return None
     steady = min(before, last) >= low and abs(last - before) <= PASS_WITHIN + min(2 * blur, 0.05)
-    if steady and not (can_refine and trends):
+    if steady and not (strict and trends):
         return observed
     # A term of lower order would show as a drift that gathers pace.
     if steady and abs(last - before) <= min(0.003, 1.15 * abs(before - errors.orders[-3])):

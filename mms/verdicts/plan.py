@@ -62,6 +62,7 @@ class Plan:
     expected: Expectation
     time_order: float  # at the final time
     space_order: float
+    listed: bool  # the user gave the grids
     plain: bool = False  # the user fixed the other grid, and will want the plain errors too
     unclaimed: bool = False  # the order of a user's solver was not stated, only presumed
     claim: float | None = None  # the stated order, where only a linear first step would miss it
@@ -146,6 +147,7 @@ def _plan(case: Case, study: dict[str, Any], options: Options) -> Plan:
         expected,
         time_order=predictor.time(p, degree, grading, "final").order,
         space_order=q,
+        listed=_lists_grids(study),
         plain={"time": "nx", "space": "nt"}.get(refine) in study,
         unclaimed=theirs and options.time_order is None,
         claim=p if theirs and start_limited and options.time_order is not None else None,
@@ -215,12 +217,16 @@ def _grids(equation: Equation, study: dict[str, Any], options: Options) -> tuple
     with as_input_error():
         for count, steps in grids:
             require_room([count] * dimension, steps, keep_all=theirs, history="auto")
-    if any(isinstance(study.get(name), list) for name in ("nx", "nt")):
+    if _lists_grids(study):
         return grids, len(grids)
     reach_x = math.inf if refine == "time" else always_x * finer_x
     reach_t = math.inf if refine == "space" else always_t * finer_t
     always = sum(count <= reach_x and steps <= reach_t for count, steps in grids)
     return grids, min(max(always, 5), len(grids))
+
+
+def _lists_grids(study: dict[str, Any]) -> bool:
+    return any(isinstance(study.get(name), list) for name in ("nx", "nt"))
 
 
 def _nested(counts: list[int]) -> bool:

@@ -10,7 +10,7 @@ from mms.errors import InputError
 from mms.solving import space_axes
 from mms.verdicts.judge import PASS_WITHIN, Errors, Finding, judge
 from mms.verdicts.plan import Plan
-from mms.verdicts.probes import Probe, Reading, probe_for
+from mms.verdicts.probes import Probe, Reading, TheirProbe, probe_for
 from mms.verdicts.record import Picture, Row, Study
 from mms.verdicts.runs import MeshTooFine, RunFailed, TheirSolver, elapsed_mesh, our_errors
 from mms.verdicts.trend import observed_orders
@@ -49,7 +49,7 @@ def run_study(
             if finding.settled and done >= plan.always:
                 break
     else:
-        if finding.cause == "not asymptotic" and plan.always < len(plan.grids):
+        if finding.cause == "not asymptotic" and not plan.listed:
             budget = f"The budget ended at nx = {nx}, nt = {nt}; max_nx and max_nt raise it."
             finding = finding._replace(reason=f"{finding.reason} {budget}")
     finding = _hedged(plan, finding)
@@ -83,7 +83,9 @@ def _judge(probe: Probe, readings: dict[Grid, Reading]) -> Finding:
         floors + 10 * doubts * plan.expected.exact,
         floors / 10 + doubts,
     )
-    return probe.review(judge(errors, plan.expected), floors[-1])
+    # A table of our solver on the user's own grids is for show, and is judged as any table is.
+    strict = isinstance(probe, TheirProbe) or not plan.listed
+    return probe.review(judge(errors, plan.expected, strict=strict), floors[-1])
 
 
 def _hedged(plan: Plan, finding: Finding) -> Finding:

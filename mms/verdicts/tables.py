@@ -21,7 +21,7 @@ def study_table(table: ErrorTable, order: float) -> Study:
         if (orders[max(index, 1) % len(orders)] or 0) < order / 2:
             floors[index] = STALLED_ROUND_OFF
     errors = Errors(np.array(table.sizes), values, floors, np.array(table.rounding) / 2 + 1e-15)
-    finding = judge(errors, Expectation(order, order), can_refine=False)
+    finding = judge(errors, Expectation(order, order), strict=False)
     rows = [
         Row(
             nx=int(size) if table.counted and table.refine == "space" else None,

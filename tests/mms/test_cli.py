@@ -212,7 +212,8 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals, limi
 @posix
 @pytest.mark.parametrize("more", [[], ["--alpha", "0.3,0.4", "--jobs", "2"]])
 def test_ctrl_c_leaves_no_traceback_and_no_file(tmp_path, more):
-    script = "import sys, time\ndef run(p, x, t):\n    print('in', file=sys.stderr, flush=True)\n    time.sleep(60)\n"
+    script = "import sys, time\ndef run(p, x, t):\n    print('in', file=sys.stderr)\n"
+    script += "    time.sleep(60)\n"
     (tmp_path / "slow.py").write_text(script)
     flags = ["verify", "example-3", "--solver", "slow.py:run", "--report", "r.html", *more]
     with subprocess.Popen(

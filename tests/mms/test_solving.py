@@ -31,7 +31,8 @@ def test_grading_nine_restores_the_order_over_all_steps():
 
 @pytest.mark.parametrize(
     "name",
-    "variable-diffusion advection linear-reaction fisher neumann robin rectangle rectangle-mixed".split(),
+    "variable-diffusion advection linear-reaction fisher neumann robin".split()
+    + ["rectangle", "rectangle-mixed"],
 )
 def test_each_term_and_side_has_order_two_in_space(name):
     case = mms.load(name)

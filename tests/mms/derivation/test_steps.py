@@ -49,7 +49,8 @@ def test_every_bundled_case_renders_and_its_check_agrees(name):
 
 def test_the_latex_compiles(needs, tmp_path):
     needs("pdflatex")
-    u = "t*log(t)*cos(k_1*x) + t*sin(t) + sinh(t) + t*exp(t) + abs(t - 0.5) + mittag_leffler(alpha, 1, -t^alpha)"
+    u = "t*log(t)*cos(k_1*x) + t*sin(t) + sinh(t) + t*exp(t)"
+    u += " + abs(t - 0.5) + mittag_leffler(alpha, 1, -t^alpha)"
     documents = [
         mms.derive("hadamard", scheme="L2-1sigma"),
         mms.derive("rectangle-mixed", scheme="L1-2"),

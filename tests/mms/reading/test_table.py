@@ -128,7 +128,8 @@ def test_flags_settle_the_columns(tmp_path):
 
 CELLS = st.sampled_from(
     [
-        *'N h error order 0 1 8 16 32 1/8 1/0 1e-3 2,5e-4 1e999 1e-999 -1 nan inf - 9^999 x " 0.00'.split(),
+        *"N h error order 0 1 8 16 32 1/8 1/0 1e-3 2,5e-4 1e999 1e-999".split(),
+        *'-1 nan inf - 9^999 x " 0.00'.split(),
         "",
     ]
 )
