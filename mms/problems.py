@@ -29,7 +29,7 @@ def dated_problem(equation: Equation, source: Callable[..., Any]) -> Problem:
     """The problem in the user's own t and z, given the source in that t."""
 
     def clock(function: Callable[..., Any]) -> Callable[..., Any]:
-        return lambda *point: function(*point[:-1], np.asarray(point[-1], float) - equation.start)
+        return lambda *point: function(*point[:-1], np.subtract(point[-1], equation.start))
 
     z = Field(equation.z, {T: equation.domain[T]}, equation.constants)
     return _problem(equation, source, z, clock)
@@ -43,7 +43,7 @@ def _problem(equation: Equation, source: Callable, z: Callable, clock: Clock) ->
 
     def of_u(expr: sp.Expr) -> Callable:
         program = Program([equation.offsets.shifted(expr)], [U, *equation.box], equation.constants)
-        return clock(lambda *point: sample(lambda *each: program(*each)[0], *point)[()])
+        return clock(lambda *point: sample(lambda *each: program(*each)[0], *point) + 0.0)
 
     def boundary(side: Side) -> Boundary:
         field = equation.field(equation.side_quantity(side))

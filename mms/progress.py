@@ -14,7 +14,7 @@ def progress_bar(wanted: bool, total: int | None = None) -> Iterator[Callable[[s
     from tqdm import tqdm
 
     shape = None if total else "{elapsed}  {desc}"
-    with tqdm(total=total, leave=False, delay=0.5, mininterval=0, bar_format=shape) as bar:
+    with tqdm(total=total, leave=False, delay=0.5, miniters=1, bar_format=shape) as bar:
 
         def step(words: str) -> None:
             bar.set_description_str(words, refresh=False)

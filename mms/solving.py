@@ -1,6 +1,6 @@
 """One run of our own solver on a case."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,9 +13,12 @@ from mms.errors import InputError, choose, whole_number
 from mms.files import PathLike
 from mms.posing.build import read_number
 from mms.posing.equation import Equation
+from mms.progress import progress_bar
 from solver.memory import require_room
 from solver.problem import Array
 from solver.schemes import SCHEMES, Scheme
+from solver.solution import gather
+from solver.stepping import march
 
 DEFAULT_SCHEME = "L1-2"
 STRONGEST_GRADING = 100
@@ -68,6 +71,7 @@ def solve(
     grading: float | str = 1,
     history: str = "auto",
     keep: str = "all",
+    progress: bool = False,
 ) -> Solution:
     """Solve on nx (by ny) intervals and nt steps, 128 unless stated, or on the given times `t`.
 
@@ -95,9 +99,14 @@ def solve(
             tau = _own_mesh(equation, t)
             require_room(counts, len(tau) - 1, keep_all=keep == "all", history=history)
         axes = space_axes(equation, counts)
-        run = solver.solve(
-            case._elapsed_problem, *axes, tau, scheme=method.name, history=history, keep=keep
-        )
+
+        def blocks(announce: Callable[[str], None]) -> Iterator[tuple[slice, Array]]:
+            for levels, u in march(case._elapsed_problem, axes, tau, method, history):
+                announce(f"step {levels.stop - 1:,} of {len(tau) - 1:,}")
+                yield levels, u
+
+        with progress_bar(progress) as announce:
+            run = gather(blocks(announce), axes, tau, keep)
     return Solution(run.x, equation.start + run.t, run.u, run.y, _elapsed=run.t)
 
 

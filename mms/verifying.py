@@ -63,7 +63,10 @@ def run_studies(case: Case, options: Options, progress: bool = False) -> Result:
     theirs = None if options.solver is None else TheirSolver(options.solver)
     plans = plan_studies(case, options)
     with progress_bar(progress) as announce:
-        studies = [run_study(case, plan, theirs, announce) for plan in plans]
+        studies: list[Study] = []
+        for plan in plans:
+            decided = any(study.verdict == "fail" for study in studies)
+            studies.append(run_study(case, plan, theirs, announce, hurry=decided))
     verdict = worst(study.verdict for study in studies)
     notes = case._predictor.blind_spots(data=theirs is not None)
     notes += [

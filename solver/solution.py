@@ -1,5 +1,6 @@
 """One run, from a problem and a grid to arrays."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,9 +40,15 @@ def solve(
         raise SolverError(f"unknown keep {keep!r}: use all or final")
     *axes, t = (np.atleast_1d(np.asarray(each, float)) for each in nodes)
     require_room([len(x) - 1 for x in axes], len(t) - 1, keep_all=keep == "all", history=history)
+    return gather(march(problem, axes, t, scheme_named(scheme), history), axes, t, keep)
+
+
+def gather(
+    blocks: Iterable[tuple[slice, Array]], axes: list[Array], t: Array, keep: str
+) -> Solution:
     kept = t if keep == "all" else t[-1:].copy()
     u = np.empty((len(kept), *map(len, axes)))
-    for levels, values in march(problem, axes, t, scheme_named(scheme), history):
+    for levels, values in blocks:
         if keep == "all":
             u[levels] = values
         else:

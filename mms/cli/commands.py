@@ -195,7 +195,7 @@ def solve(arguments: Namespace) -> int:
         name: getattr(arguments, name)
         for name in ["nx", "ny", "nt", "scheme", "grading", "history", "keep"]
     }
-    solution = mms.solve(case, **options)
+    solution = mms.solve(case, **options, progress=True)
     for path in paths:
         save_run(case, solution, path)
         _wrote(path)

@@ -14,7 +14,7 @@ from mms.derivation.rules import Use, rule_for
 from mms.derivation.shapes import Expansion, NoShape, Shape, in_scale
 from mms.errors import InputError
 from mms.posing.equation import Equation
-from mms.symbolic.field import Field, scatter
+from mms.symbolic.field import Field, remembering, scatter
 from mms.symbolic.numeric import Program
 from mms.symbolic.special import context
 from mms.symbolic.symbols import ALPHA, TAU, V
@@ -60,6 +60,7 @@ class Piece:
         self.integrand = Integrand(equation, g)
         self.space_field = equation.field(space)
         self.mismatch = 0.0
+        self._values = remembering(self._evaluate)
         if terms is not None:
             variables = (*self.integrand.space, V)
             self._closed = Program([self.closed_form], variables, equation.constants)
@@ -121,7 +122,10 @@ class Piece:
     def caputo(self, *coordinates: Any) -> Array:
         """The Caputo derivative of g at space and elapsed time, in the least shape to hold it."""
         named = dict(zip(self.equation.box, coordinates))
-        used = np.broadcast_arrays(*(named[name] for name in (*self.integrand.space, TAU)))
+        return self._values(*(named[name] for name in (*self.integrand.space, TAU)))
+
+    def _evaluate(self, *coordinates: Any) -> Any:
+        used = np.broadcast_arrays(*coordinates)
         points = [np.ravel(each) for each in used]
         values = (
             np.full(len(points[-1]), np.nan) if self.terms is None else self._by_formula(points)
@@ -131,4 +135,4 @@ class Piece:
             values[start] = math.gamma(1 + self.equation.alpha) * limit
         if (missing := np.isnan(values) & ~start).any():
             values[missing] = self.by_quadrature([point[missing] for point in points])[0]
-        return values.reshape(used[-1].shape)
+        return values.reshape(used[-1].shape)[()]

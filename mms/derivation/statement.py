@@ -66,10 +66,13 @@ def problem_blocks(equation: Equation) -> list[Block]:
         given.append(Display(equation.letter("b"), math("<b>", b=velocity)))
     if equation.reaction != 0:
         given.append(Display(math("<r>(u)", r=equation.letter("r")), equation.reaction))
+    kinds = [f"{side.kind.capitalize()} at the {side.name}" for side in equation.sides]
+    plain = all(side.kind == "dirichlet" for side in equation.sides)
     return [
         Display(D_U, right),
         Paragraph("on ", *_listed(ranges), ", with ", *_listed(values), ", and"),
         *given,
+        Paragraph(f"The sides are {'Dirichlet' if plain else ', '.join(kinds)}."),
     ]
 
 

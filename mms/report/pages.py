@@ -139,9 +139,10 @@ def full_blocks(record: Record, *, derivation: bool = True) -> list[Block]:
 def summary_blocks(records: Sequence[Record]) -> list[Block]:
     def orders(record: Record, refine: str) -> list[str]:
         study = next((each for each in record.studies if each.refine == refine), None)
-        return (
-            [decimals(study.observed_order), f"{study.expected_order:.4g}"] if study else ["-"] * 2
-        )
+        if study is None:
+            return ["-", "-"]
+        seen = "exact" if study.verdict == "exact" else decimals(study.observed_order)
+        return [seen, f"{study.expected_order:.4g}"]
 
     header = [
         "case",
@@ -185,7 +186,8 @@ def _alpha(record: Record) -> str:
 
 
 def _run_name(record: Record) -> str:
-    return ", ".join(filter(None, (record.name, f"alpha = {_alpha(record)}", _method(record))))
+    alpha = f"alpha = {_alpha(record)}" if record.case else ""
+    return ", ".join(filter(None, (record.name, alpha, _method(record))))
 
 
 def sweep_blocks(records: Sequence[Record]) -> list[Block]:

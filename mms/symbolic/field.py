@@ -1,8 +1,8 @@
 """An expression as a NumPy function that floats cannot spoil."""
 
 import math
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,19 @@ def scatter(box: Box, count: int) -> list[Any]:
     ]
 
 
+def remembering(function: Callable[..., Any]) -> Callable[..., Any]:
+    """The function, with its values at single points kept: plain solvers ask for them in loops."""
+    kept = lru_cache(maxsize=2**14)(function)
+
+    def call(*point: Any) -> Any:
+        for coordinate in point:
+            if not isinstance(coordinate, float) and np.ndim(coordinate):
+                return function(*point)
+        return kept(*map(float, point))
+
+    return call
+
+
 class Field:
     """Takes the box's variables in order, and returns an array of their broadcast shape.
 
@@ -33,6 +46,7 @@ class Field:
         self.expr, self.box = expr, box
         self.program = Program([expr], list(box), constants)
         self._uses = [expr.has(variable) for variable in box]
+        self._values = remembering(self._evaluate)
 
     @cached_property
     def _typical_size(self) -> float:
@@ -41,20 +55,27 @@ class Field:
         return float(sizes[len(sizes) // 2]) if len(sizes) else 0.0
 
     def __call__(self, *points: Any) -> Any:
-        shape = np.broadcast(*points).shape if points else ()
+        value = self._values(*(point for point, used in zip(points, self._uses) if used))
+        shape = np.broadcast(*points).shape
+        fresh = value.shape == shape and not (shape and self.expr.is_Symbol)
+        return value if fresh else np.broadcast_to(value, shape).copy()
+
+    def _evaluate(self, *given: Any) -> Any:
+        """From the variables that the expression uses; the others take their middle values."""
+        supply = iter(given)
+        points = [
+            next(supply) if used else sum(ends) / 2
+            for used, ends in zip(self._uses, self.box.values())
+        ]
         [(value, size)] = self.program.with_sizes(*points)
         if not np.max(size, initial=0) <= 1e3 * self._typical_size:
             value = np.array(value)
             with np.errstate(over="ignore"):
                 sound = size <= 1e3 * np.maximum(np.abs(value), self._typical_size)
             spoilt = ~(sound & np.isfinite(value))
-            columns = [
-                np.broadcast_to(point if used else sum(ends) / 2, value.shape)[spoilt]
-                for point, used, ends in zip(points, self._uses, self.box.values())
-            ]
+            columns = [np.broadcast_to(point, value.shape)[spoilt] for point in points]
             value[spoilt] = [self.limit(point) for point in zip(*columns)] or np.nan
-        fresh = np.shape(value) == shape and not self.expr.is_Symbol
-        return (np.asarray(value) if fresh else np.broadcast_to(value, shape).copy())[()]
+        return value[()]
 
     def precise(self, point: Sequence[Any], nearness: Any = 1) -> Any:
         """The value in mpmath. `nearness` is how close a singularity other than at 0 may be."""

@@ -19,8 +19,9 @@ Grid = tuple[int, int]
 
 
 def run_study(
-    case: Case, plan: Plan, solver: TheirSolver | None, announce: Callable[[str], None]
+    case: Case, plan: Plan, solver: TheirSolver | None, announce: Callable[[str], None], hurry: bool
 ) -> Study:
+    """`hurry` spends none of the budget, for when another study has decided the verdict."""
     probe = probe_for(case, plan, solver)
     readings: dict[Grid, Reading] = {}
     finding = Finding("inconclusive", "too few grids", "At least three grids are needed. Add more.")
@@ -46,7 +47,7 @@ def run_study(
             if finding.cause == "not finite":
                 finding = finding._replace(reason=f"At nx = {nx}, nt = {nt}: {finding.reason}")
                 break
-            if finding.settled and done >= plan.always:
+            if (finding.settled or hurry) and done >= plan.always:
                 break
     else:
         if finding.cause == "not asymptotic" and not plan.listed:
