@@ -19,7 +19,7 @@ def brief(given: Any) -> str:
 
 
 def suggestion(name: Any, known: Iterable[str]) -> str:
-    """ " Did you mean ...?" if a known name is close to this one, else nothing."""
+    """A sentence that offers a known name close to this one, or nothing."""
     spellings = {each.lower(): each for each in known}
     close = difflib.get_close_matches(str(name)[:60].lower(), spellings, n=1)
     return f" Did you mean {spellings[close[0]]!r}?" if close else ""

@@ -111,6 +111,6 @@ SCHEMES = {scheme.name: scheme for scheme in (L1(), L12(), L2(), L21Sigma())}
 
 def scheme_named(name: str) -> Scheme:
     for known, scheme in SCHEMES.items():
-        if str(name).lower().replace("σ", "sigma") == known.lower():
+        if str(name).lower() == known.lower():
             return scheme
     raise SolverError(f"unknown scheme {name!r}: use {', '.join(SCHEMES)}")

@@ -16,7 +16,6 @@ from mms.errors import InputError, brief, choose
 from mms.files import destination, write_files
 
 STATUS = {"pass": 0, "exact": 0, "fail": 1, "error": 2, "inconclusive": 3}
-REPORTS = (".html", ".md", ".tex", ".csv", ".json")
 FORMATS = {
     ".txt": "text",
     ".md": "markdown",
@@ -81,7 +80,9 @@ def _one_case(arguments: Namespace) -> "mms.Case":
 
 
 def _reports(arguments: Namespace) -> list[Path]:
-    return [destination(each, REPORTS) for each in arguments.report]
+    from mms.results import SUFFIXES
+
+    return [destination(each, SUFFIXES) for each in arguments.report]
 
 
 def _deliver(result: "mms.Result | mms.Sweep", arguments: Namespace, reports: list[Path]) -> int:

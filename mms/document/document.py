@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from mms.document import terminal
 from mms.document.blocks import Block, Plot
@@ -20,10 +21,10 @@ class Document:
 
     __repr__ = __str__
 
-    def _markup(self, suffix: str, **settings: object) -> str:
+    def _markup(self, suffix: str, **settings: Any) -> str:
         from mms.document import markup
 
-        return markup.render(suffix, self._title, self._blocks, **settings)  # type: ignore[arg-type]
+        return markup.render(suffix, self._title, self._blocks, **settings)
 
     def markdown(self) -> str:
         return self._markup("md")

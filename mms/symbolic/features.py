@@ -4,9 +4,9 @@ Sampling the expression would miss a thin peak or a pole between samples. Its in
 slowly, though: the peak of exp(-1e9 (t - 0.3)^2) is where a parabola is least.
 """
 
-import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -83,7 +83,7 @@ def _dips(along: Callable, low: float, high: float, singular: bool) -> list[tupl
     least = (height <= before) & (height <= after) & ((height < before) | (height < after))
     best, step = grid[least], (high - low) / SCAN
     while step > 1e-17 * (high - low):
-        trials = np.clip(best[:, None] + step * _ZOOM, low, high)
+        trials = np.clip(best[:, None] + step * _offsets(33), low, high)
         best = trials[np.arange(len(best)), np.abs(along(trials)).argmin(axis=1)]
         step /= 16
     # A kink at 0.3 should be reported at 0.3, not at the float beside it.
@@ -102,8 +102,10 @@ def _dips(along: Callable, low: float, high: float, singular: bool) -> list[tupl
     return dips
 
 
-# Nearest first, so that a tie keeps the point already found.
-_ZOOM = np.array(sorted(np.linspace(-1, 1, 33), key=abs))
+@cache
+def _offsets(count: int) -> np.ndarray:
+    """Even steps across [-1, 1], the nearest first, so that a tie keeps the point already found."""
+    return np.array(sorted(np.linspace(-1, 1, count), key=abs))
 
 
 def lowest(function: Callable[..., Any], box: Box) -> tuple[float, tuple[float, ...]]:
@@ -118,13 +120,11 @@ def lowest(function: Callable[..., Any], box: Box) -> tuple[float, tuple[float, 
         point = np.array([axis[i] for axis, i in zip(axes, index)])
         if not np.isfinite(values[index]):
             break
-        axes = list(
-            np.clip(point + np.outer(_ZOOM[np.abs(_ZOOM * 4) % 1 == 0], step), lows, highs).T
-        )
+        axes = list(np.clip(point + np.outer(_offsets(9), step), lows, highs).T)
         step = step / 4
     return float(values[index]), tuple(point.tolist())
 
 
 def lattice(box: Box, count: int) -> tuple[np.ndarray, ...]:
     """An open mesh over the box, its faces included."""
-    return np.ix_(*itertools.starmap(lambda low, high: np.linspace(low, high, count), box.values()))
+    return np.ix_(*(np.linspace(low, high, count) for low, high in box.values()))

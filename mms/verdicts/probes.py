@@ -164,7 +164,9 @@ class TheirBoth(TheirProbe):
         plan = self.plan
         (nx, nt), (next_nx, next_nt) = plan.grids[:2]
         ratios = [(next_nt / nt) ** plan.time_order, (next_nx / nx) ** plan.space_order]
-        return judge_limit(self.fields, ratios, floor, finding)
+        limit = judge_limit(self.fields, ratios, floor, finding)
+        # The limit is sought at a few fixed times, which says nothing of the first steps.
+        return finding if plan.norm == "max" and limit.verdict == "pass" else limit
 
 
 def probe_for(case: Case, plan: Plan, solver: TheirSolver | None) -> Probe:

@@ -138,6 +138,16 @@ def test_a_claim_above_the_schemes_order_is_not_lowered_to_fit(claim):
     assert mms.verify("example-4", solver=solver.solve, time_order=claim).verdict == "fail"
 
 
+def test_a_poor_start_does_not_pass_when_both_grids_are_refined():
+    def poor_start(problem, x, t):
+        u = solver.solve(problem, x, t).u
+        u[1] += t[1]
+        return u
+
+    options = {"solver": poor_start, "scheme": "L1-2", "refine": "both", "norm": "max"}
+    assert mms.verify("example-4", **options).verdict == "fail"
+
+
 def test_no_verdict_rests_on_a_guess_about_the_scheme():
     assert "State time_order" in mms.verify("example-4", solver=l1).reason
     claim = {"solver": solver.solve, "time_order": "3 - alpha", "norm": "max"}
