@@ -17,6 +17,7 @@ from mms.posing.checks import approach, rough_places, unbounded
 from mms.posing.equation import Equation
 from mms.symbolic.features import lowest
 from mms.symbolic.field import scatter
+from mms.symbolic.functions import differentiate
 from mms.symbolic.numeric import Program
 from mms.symbolic.special import context
 from mms.symbolic.symbols import TAU, T
@@ -174,7 +175,9 @@ class Predictor:
         for name, expr, needed in [("u", equation.u, 4), *coefficients]:
             for variable in equation.space:
                 for place in rough_places(equation, expr, variable):
-                    slopes = [expr.diff(variable, count) for count in range(1, needed + 1)]
+                    slopes = [
+                        differentiate(expr, variable, count) for count in range(1, needed + 1)
+                    ]
                     sides = [approach(equation, slope, place, variable) for slope in slopes]
                     if any(map(unbounded, sides)) or place.position not in equation.box[variable]:
                         where = f"{variable} = {place.position:.6g}"

@@ -18,7 +18,8 @@ from mms.files import PathLike, as_path
 from mms.posing.build import read_constants
 from mms.posing.keys import is_list
 from mms.progress import progress_bar
-from mms.reading.expression import parse, source_text
+from mms.reading.expression import parse
+from mms.reading.given import source_text
 from mms.reading.table import read_table
 from mms.report.pages import STUDY_NAMES
 from mms.results import Result

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import shutil
 import sys
 from argparse import Namespace
@@ -58,6 +59,9 @@ def _changes(arguments: Namespace) -> dict[str, Any]:
     changes |= {
         name: getattr(arguments, name) for name in "uzw" if getattr(arguments, name) is not None
     }
+    for value in arguments.alpha or ():
+        if re.fullmatch(r"0,\d+", value):
+            raise InputError(f"write the decimal with a point: --alpha {value.replace(',', '.')}")
     return changes | ({"alpha": _split(arguments.alpha)[0]} if arguments.alpha else {})
 
 
@@ -75,7 +79,7 @@ def _case(source: str | None, arguments: Namespace) -> "mms.Case":
 
 def _one_case(arguments: Namespace) -> "mms.Case":
     if len(_split(arguments.alpha)) > 1:
-        raise InputError("this command takes one alpha, with a point for decimals, as in 0.5")
+        raise InputError("this command takes one alpha: only `mms verify` sweeps")
     return _case(arguments.case, arguments)
 
 

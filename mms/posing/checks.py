@@ -10,7 +10,7 @@ from mms.errors import InputError
 from mms.posing.equation import Equation
 from mms.symbolic.features import Feature, features, lattice, lowest
 from mms.symbolic.field import Field, scatter
-from mms.symbolic.functions import Sign
+from mms.symbolic.functions import Sign, differentiate
 from mms.symbolic.special import context
 from mms.symbolic.symbols import TAU, T, U
 
@@ -104,7 +104,10 @@ def _check_increasing(equation: Equation) -> None:
     slopes = slope(times)
     usual = np.nanmedian(np.abs(slopes)) if np.isfinite(slopes).any() else 0.0
     least, (where,) = lowest(lambda tau: np.nan_to_num(slope.program(tau)[0]), slope.box)
-    suspects = [*times[slopes < -1e-13 * usual], *times[1:][(slopes[1:] == 0) & (slopes[:-1] == 0)]]
+    suspects = list(times[slopes < -1e-13 * usual])
+    flat = times[1:][(slopes[1:] == 0) & (slopes[:-1] == 0)]
+    # A slope that is 0 in floats may only have underflowed.
+    suspects += [tau for tau in flat[:: len(flat) // 20 + 1] if not slope.precise([tau]) > 0]
     if least < 0 and slope.limit([where]) < -1e-13 * usual:
         suspects.append(where)
     for feature in features(slope.expr, TAU, slope.box, equation.constants):
@@ -139,12 +142,12 @@ def _check_positive(equation: Equation, name: str, expr: sp.Expr) -> None:
 
 def _check_twice_differentiable(equation: Equation) -> None:
     for variable in equation.space:
-        slope = equation.u.diff(variable)
+        slope = differentiate(equation.u, variable)
         for place in rough_places(equation, equation.u, variable):
             if place.position in equation.box[variable]:
                 continue
             first = approach(equation, slope, place, variable)
-            second = approach(equation, slope.diff(variable), place, variable)
+            second = approach(equation, differentiate(slope, variable), place, variable)
             if jumps(first) or unbounded(first) or unbounded(second):
                 raise InputError(
                     f"u has a kink at {equation.describe(place.point, equation.u)}, so the source "

@@ -9,6 +9,7 @@ import numpy as np
 import sympy as sp
 
 from mms.symbolic.field import Box, Field, scatter
+from mms.symbolic.functions import differentiate
 from mms.symbolic.numeric import Constants
 from mms.symbolic.offsets import Offsets
 from mms.symbolic.symbols import ALPHA, TAU, T, U
@@ -100,10 +101,12 @@ class Equation:
     @cached_property
     def space_terms(self) -> dict[str, sp.Expr]:
         """What each term other than D u adds to f."""
-        gradient = [self.u.diff(axis) for axis in self.space]
+        gradient = [differentiate(self.u, axis) for axis in self.space]
         fluxes = [self.diffusion * slope for slope in gradient]
         return {
-            "diffusion": -sp.Add(*(flux.diff(axis) for flux, axis in zip(fluxes, self.space))),
+            "diffusion": -sp.Add(
+                *(differentiate(flux, axis) for flux, axis in zip(fluxes, self.space))
+            ),
             "advection": sp.Add(*(b * slope for b, slope in zip(self.advection, gradient))),
             "reaction": -self.reaction.xreplace({U: self.u}),
         }
@@ -112,7 +115,7 @@ class Equation:
         """What the side's condition prescribes, not yet restricted to the side."""
         if side.kind == "dirichlet":
             return self.u
-        return side.outward * self.u.diff(side.variable) + side.robin * self.u
+        return side.outward * differentiate(self.u, side.variable) + side.robin * self.u
 
     def letter(self, name: str) -> sp.Symbol:
         """A symbol for use in formulas, with a subscript if a parameter has taken its name."""

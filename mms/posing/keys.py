@@ -8,8 +8,9 @@ import numpy as np
 import sympy as sp
 
 from mms.errors import InputError, brief, choose, whole_number
-from mms.reading.expression import source_text
+from mms.reading.given import source_text
 from mms.reading.tokens import spell_greek, tokenize
+from mms.reading.vocabulary import CONSTANTS, function_named
 
 EXPRESSIONS = ("u", "z", "w", "diffusion", "advection", "reaction", "f")
 KEYS = ("title", "u", "alpha", "z", "w", "x", "y", "t", *EXPRESSIONS[3:])
@@ -153,13 +154,17 @@ def _parameters(given: Any, keys: Mapping[str, Any]) -> dict[str, Any]:
         if not re.fullmatch(r"[A-Za-z][A-Za-z0-9]{0,30}(_[A-Za-z0-9]{1,30}){0,3}", name):
             raise InputError(f"parameter {brief(name)}: use a name of letters and digits, like k1")
         # In TOML a key written below [parameters] belongs to it, and would be ignored silently.
-        misplaced = name not in used and name.lower() in (*KEYS, "delta", *SIDES) and name != "T"
+        misplaced = name not in used and name.lower() in (*KEYS, "delta", *SIDES, *STUDY_KEYS)
         if name in RESERVED or misplaced:
             raise InputError(
                 f"{name} cannot be a parameter: if it is a key of the case, move it above "
                 "[parameters]; otherwise rename it"
             )
-        respelt = [each for each in used - {*declared, *RESERVED} if each.lower() == name.lower()]
+        # A parameter in another letter case stands only for a name that would otherwise be unknown.
+        unknown = (
+            each for each in used - {*declared, *RESERVED, *CONSTANTS} if not function_named(each)
+        )
+        respelt = [each for each in unknown if each.lower() == name.lower()]
         parameters[respelt[0] if name not in used and len(respelt) == 1 else name] = value
     return parameters
 

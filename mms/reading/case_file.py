@@ -51,8 +51,8 @@ def read_case_file(path: Path) -> dict[str, Any]:
 
 
 def _mend(line: str, complaint: str) -> str:
+    line = line.split("#")[0]
     key, equals, value = (part.strip() for part in line.partition("="))
-    value = value.split("#")[0].strip()
     if re.search("[“”‘’„]", line):
         return "these quotes are curly. Write straight ones: " + re.sub("[“”‘’„]", '"', line)
     if "overwrite" in complaint or "twice" in complaint:
@@ -69,8 +69,14 @@ def _mend(line: str, complaint: str) -> str:
         return "a backslash needs single quotes around the text, and expressions take none"
     if value.count('"') % 2:
         return 'a quote is never closed. Add the missing ".'
-    if value[:1] in "[(" and value[-1:] in "])" and "," in value and '"' not in value:
-        items = ", ".join(f'"{item.strip()}"' for item in value[1:-1].split(","))
+    if key.lower() in ("x", "y", "t", "advection", "nx", "nt") and re.fullmatch(
+        r"[\[(][^\"]*[\])]", value
+    ):
+        parts = value[1:-1].split("," if "," in value else None)
+        items = ", ".join(
+            part if re.fullmatch(r"-?\d+(\.\d+)?", part) else f'"{part}"'
+            for part in map(str.strip, parts)
+        )
         return f"write a list in square brackets, with expressions quoted: {key} = [{items}]"
     if value and not re.search("[\"'{]", value):
         return f'an expression or a name needs quotes: {key} = "{value}"'

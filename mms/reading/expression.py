@@ -3,17 +3,16 @@
 import math
 from collections.abc import Mapping
 from fractions import Fraction
-from numbers import Real
 from typing import Any
 
 import sympy as sp
 
 from mms.errors import InputError, brief, suggestion
+from mms.reading.given import source_text
 from mms.reading.tokens import Token, refusal, tokenize
 from mms.reading.vocabulary import CONSTANTS, FUNCTIONS, Known, function_named
 from mms.symbolic.functions import mittag_leffler, real
 from mms.symbolic.numeric import Constants
-from mms.symbolic.printing import as_text
 from mms.symbolic.symbols import is_constant
 
 DEEPEST_NESTING = 30
@@ -25,24 +24,6 @@ MOST_DIGITS = 400
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 # SymPy works these out exactly at whole numbers, which for large ones never ends.
 _FACTORIAL_LIKE = ("gamma", "factorial", "digamma", "polygamma")
-
-
-def source_text(label: str, given: Any) -> str:
-    """A string, number or SymPy object as text: so symbols match by name, and decimals exactly."""
-    if isinstance(given, str):
-        return given
-    try:
-        if isinstance(given, sp.Expr):
-            return as_text(given)
-        if isinstance(given, Real) and not isinstance(given, bool):
-            if isinstance(given, int | Fraction) or math.isfinite(given):
-                return str(given)
-            raise InputError(f"{label} must be a finite number, not {given}")
-    except (RecursionError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
-        raise InputError(f"{label} passes the limits on nesting or digits: simplify it") from None
-    raise InputError(f'{label} must be a number or an expression such as "2*t", not {brief(given)}')
 
 
 def parse(
@@ -215,7 +196,7 @@ class _Parser:
         name, function = token.text, function_named(token.text)
         opens = self.next.text in _CLOSING
         value = self.names.get(name, CONSTANTS.get(name))
-        if value is not None and not (function and opens and self.next.start == token.end):
+        if value is not None and not (function and opens):
             if self.next.text == "[" and self.next.start == token.end:
                 raise self.refuse(self.next, "subscripts are not allowed: write * for a product")
             return value
@@ -232,7 +213,8 @@ class _Parser:
             self.take()
             args.append(self.sum())
         self.close(opening)
-        if value is not None and not all(map(is_constant, args)):
+        spelt_as_call = self.source[token.start : opening.start] == name
+        if value is not None and not (spelt_as_call and all(map(is_constant, args))):
             raise self.refuse(
                 token,
                 f"{name} is both a parameter and a function: write {name}*(...) for the product, "
@@ -245,6 +227,8 @@ class _Parser:
             raise self.refuse(
                 token, "which incomplete gamma function? Write uppergamma(s, t) or lowergamma(s, t)"
             )
+        if function.build is mittag_leffler and len(args) == 2:
+            args.insert(1, sp.S.One)
         if len(args) != function.arity:
             raise self.refuse(token, f"{name} takes {function.arity} argument(s), not {len(args)}")
         if function.build is sp.Pow:
@@ -268,6 +252,8 @@ class _Parser:
     def unknown(self, name: str, called: bool) -> str:
         if name.startswith("_"):
             return f"unknown name {brief(name)}: text is never executed, so write mathematics only"
+        if name.lower() in ("nan", "inf", "infinity", "oo"):
+            return f"{name} is not a finite number: give one"
         if called and len(name) > 1:
             known = suggestion(name, [*FUNCTIONS, *self.names])
             return f"unknown function {brief(name)}.{known or ' It must be one of: ' + _listed()}"

@@ -1,54 +1,73 @@
-"""Split the text of a table into a header and rows of numbers, whatever wrote it."""
+"""Split the text of a table into cells, whatever wrote it."""
 
 import contextlib
 import csv
 import math
 import re
 import unicodedata
+from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal
 
-from mms.errors import InputError, brief
+from mms.errors import InputError
 
 MOST_LINES = 10_000
 LONGEST_LINE = 5_000
 
 _BLANK = re.compile(r"[-*_.]*|n/?a|#n/a|none|null|\(-*\)", re.IGNORECASE)
 _DECIMAL = r"[-+]?(?:\d{1,40}\.?\d{0,40}|\.\d{1,40})(?:e[-+]?\d{1,3})?"
-_QUALIFIER = r"(max\w*|l_?(\d|inf\w*|∞)|abs\w*|rel\w*|conv\w*|observed|cpu|time|delta|step)\.?"
+_DECORATION = re.compile(r"[-=+|:_,;\s─-╿]*|\s*\\(begin|end|caption|label|centering|cline).*")
+_ASSIGNMENT = re.compile(
+    r"(?<![^\s,;])([^\W\d][\w/]{0,30})\s*[=:]\s*([-+\d.][^\s,;]*|nan|inf)", re.I
+)
 
 
 @dataclass(frozen=True)
 class Cell:
-    """`value` is None for a blank or a dash. `unit` is the worth of the last digit written."""
+    """`value` is None for a blank or a word. `unit` is the worth of the last digit written."""
 
     text: str
     value: float | None = None
     unit: float = 0.0
     digits: int = 0
 
+    @property
+    def is_word(self) -> bool:
+        return self.value is None and not _BLANK.fullmatch(self.text)
+
 
 @dataclass(frozen=True)
-class Sheet:
-    header: list[str] | None
-    rows: dict[int, list[Cell]]  # by line number
+class Line:
+    number: int
+    text: str
+    cells: list[Cell]
+    remark: bool  # it is commented out, and so can be the header but not a row
+
+    @property
+    def is_data(self) -> bool:
+        """Two numbers make a row of data, unless there are as many words, as in a title."""
+        numbers = sum(cell.value is not None for cell in self.cells)
+        return not self.remark and numbers > max(1, sum(cell.is_word for cell in self.cells))
 
 
 def _normalise(line: str) -> str:
     line = re.sub("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda found: "^" + found[0], line)
     line = re.sub("[−–—‑]", "-", unicodedata.normalize("NFKC", line))
-    line = re.sub(r"\\(hline|\w+rule|\\|,)|[$\u200b]", "", line)
-    line = re.sub(r"\\frac\{(\d+)\}\{(\d+)\}", r"\1/\2", line)
-    power = r"(?<=\d) ?(?:[×x*·⋅]|\\times|\\cdot) ?10 ?(?:\^|\*\*|(?=-))[({]?([-+]?\d+)[)}]?"
-    return re.sub(r"(?<=\d) / (?=\d)", "/", re.sub(power, r"e\1", line))
+    line = re.sub(
+        r"\\(hline|\w+rule|\\|,)|[$\u200b]|^[\s\[]*\[(?=\s*[-\d])|(?<=[\d.]) ?\]+,?\s*$", "", line
+    )
+    line = re.sub(
+        r"\\frac\{(\d+)\}\{(\d+)\}", r"\1/\2", re.sub(r"\\num\{(.{0,50}?)\}", r"\1", line)
+    )
+    power = r"(?<=\d) ?(?:[×x*·⋅]|\\times|\\cdot) ?10 ?(?:\^|\*\*|(?=-\d))[({]?([-+]?\d+)[)}]?"
+    line = re.sub(r"(?<=\d) ?[eEdD] ?([-+]) ?(?=\d)", r"e\1", re.sub(power, r"e\1", line))
+    line = re.sub(r"(?<![\d.])(\d{1,9}) ?[x×] ?\1(?![\d.])", r"\1", line)  # a square grid
+    return re.sub(r"(?<=\d) / (?=\d)", "/", line)
 
 
-def _cell(text: str) -> Cell | None:
-    """The cell as a number or a blank, or None if it is neither."""
+def _cell(text: str) -> Cell:
     text = text.strip().strip("\"'").strip()
-    if _BLANK.fullmatch(text):
-        return Cell(text)
-    if re.fullmatch(r"[-+]?(nan|inf|infinity)", text, re.IGNORECASE):
+    if re.fullmatch(r"[-+]?(nan|inf|infinity)", text, re.IGNORECASE | re.ASCII):
         return Cell(text, float(text))
     plain = text.lower().replace("d", "e").replace(",", ".").strip("()")
     plain = re.sub(r"(?<=\d)[ '](?=\d{3}\b)", "", plain)
@@ -62,77 +81,62 @@ def _cell(text: str) -> Cell | None:
             return Cell(text, (above or float(found[1])) / float(found[2]))
         if found := re.fullmatch(r"(1/)?(\d{1,3})\^[({]?([-+]?\d{1,3})}?", plain, re.ASCII):
             return Cell(text, float(found[2]) ** (int(found[3]) * (-1 if found[1] else 1)))
-    return None
+    return Cell(text)
 
 
-def _split(line: str, separator: str) -> list[str]:
-    if separator == " ":
-        return line.split()
-    line = line.strip().strip("|") if separator == "|" else line
-    with contextlib.suppress(csv.Error):
-        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-    return [line]
+def _line(number: int, text: str, separator: str) -> Line:
+    remark = text.lstrip().startswith(("#", "%"))
+    text = text.lstrip("#% ") if remark else text
+    parts = text.split()
+    if separator != " ":
+        inner = text.strip().strip("|") if separator == "|" else text
+        with contextlib.suppress(csv.Error):
+            parts = next(csv.reader([inner], delimiter=separator, skipinitialspace=True), [])
+    return Line(number, text.strip(), list(map(_cell, parts)), remark)
 
 
-def _is_data(cells: list[Cell | None]) -> bool:
-    """Two numbers make a row of data, unless words outnumber them, as in a title."""
-    numbers = sum(cell is not None and cell.value is not None for cell in cells)
-    return numbers >= 2 and cells.count(None) < numbers
+def _from_assignments(texts: dict[int, str]) -> dict[int, str]:
+    """Lines such as `N = 10, error = 1e-2` as a table; any other text as it is."""
+    pairs = {number: _ASSIGNMENT.findall(text) for number, text in texts.items()}
+    forms = Counter(tuple(name for name, _ in each[:2]) for each in pairs.values() if len(each) > 1)
+    for form, count in forms.most_common(1):
+        rows = {n: each for n, each in pairs.items() if tuple(name for name, _ in each[:2]) == form}
+        if count > max(1, len(texts) / 3):
+            names = list(dict.fromkeys(name for each in rows.values() for name, _ in each))
+            listed = {
+                n: ",".join(dict(each).get(name, "") for name in names) for n, each in rows.items()
+            }
+            return {0: ",".join(names)} | listed
+    return texts
 
 
-def read_sheet(name: str, text: str) -> Sheet:
-    lines = text.split("\n")
-    if len(lines) > MOST_LINES or max(map(len, lines)) > LONGEST_LINE:
+def read_lines(name: str, text: str) -> tuple[list[Line], str]:
+    """The lines that hold anything, and the separator that splits them best."""
+    raw = text.split("\n")
+    if len(raw) > MOST_LINES or max(map(len, raw)) > LONGEST_LINE:
         raise InputError(
             f"{name} passes the limit of {MOST_LINES:,} lines of {LONGEST_LINE:,} characters: "
             "give one row for each grid"
         )
-    kept = {number: _normalise(line) for number, line in enumerate(lines, 1) if line.strip()}
-
-    def clean_rows(separator: str) -> int:
-        rows = ([_cell(each) for each in _split(line, separator)] for line in kept.values())
-        return sum((2 - (None in row)) for row in rows if _is_data(row))
-
-    # On a tie the comma loses, since it may be the decimal mark.
-    present = [each for each in "\t;|& ," if each in text or each == " "]
-    separator = max(present, key=clean_rows)
-    if separator == " " and any(re.search(r",(\s|$)", line) for line in list(kept.values())[-2:]):
-        separator = max((",", " "), key=clean_rows)
-    texts = {number: _split(line, separator) for number, line in kept.items()}
-    cells = {number: [_cell(each) for each in row] for number, row in texts.items()}
-    data = [number for number, row in cells.items() if _is_data(row)]
-    if not data:
-        raise InputError(
-            f"{name} holds no rows of numbers: give a column of steps and one of errors"
-        )
-    rows, header = {}, None
-    for number, row in cells.items():
-        if all(cell is not None and cell.value is None for cell in row):
-            continue
-        begins_as_data = row[0] is not None and row[0].value is not None
-        if number in data or begins_as_data:
-            rows[number] = [cell or Cell(raw.strip()) for cell, raw in zip(row, texts[number])]
-        elif number < data[0]:
-            header = number
-        elif number < data[-1] and not kept[number].lstrip().startswith(("#", "%")):
+    texts = {number: _normalise(line) for number, line in enumerate(raw, 1)}
+    texts = {number: line for number, line in texts.items() if not _DECORATION.fullmatch(line)}
+    for number, line in texts.items():
+        if re.fullmatch(r"\s*1\.0e[-+]\d+ \*\s*", line):
             raise InputError(
-                f"{name}, line {number}: {brief(kept[number].strip())} is not a row of numbers. "
-                "Give one table in each file."
+                f"{name}, line {number}: a common factor leaves the errors too few digits. Print "
+                "them with fprintf and %.6e."
             )
-    width = max(map(len, rows.values()))
-    return Sheet(None if header is None else _header(kept[header], separator, width), rows)
+    texts = _from_assignments(texts)
+    whole = "".join(texts.values())
+    # On a tie the comma loses, since it may be the decimal mark; but not if a space follows it.
+    order = "\t;|&, " if re.search(r"\d, ", whole) else "\t;|& ,"
+    splits = [
+        ([_line(number, line, separator) for number, line in texts.items()], separator)
+        for separator in order
+        if separator in whole or separator == " "
+    ]
 
+    def clean_rows(split: tuple[list[Line], str]) -> int:
+        return sum(2 - any(c.is_word for c in line.cells) for line in split[0] if line.is_data)
 
-def _header(line: str, separator: str, width: int) -> list[str] | None:
-    """The names of the columns, or None if this line is only a title."""
-    line = line.lstrip("#% ") if line.lstrip().startswith(("#", "%")) else line
-    if separator != " ":
-        names = [name.strip() for name in _split(line, separator)]
-        return (
-            (names + [""] * width)[: max(width, len(names))] if sum(map(bool, names)) > 1 else None
-        )
-    joined = re.sub(rf"(?i)\b({_QUALIFIER}) (?=\S)", lambda found: found[1] + "\0", line)
-    for names in (line.split(), re.split(r"\s{2,}", line.strip()), joined.split()):
-        if len(names) == width:
-            return [name.replace("\0", " ") for name in names]
-    return None
+    return max(splits, key=clean_rows)

@@ -49,6 +49,10 @@ FUNCTIONS = {
 _ALIASES = {
     "ln": "log",
     "power": "pow",
+    "maximum": "max",
+    "minimum": "min",
+    "absolute": "abs",
+    "fabs": "abs",
     "√": "sqrt",
     "mittaglefflere": "mittag_leffler",
     **{f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},

@@ -12,6 +12,7 @@ from typing import Any
 
 from mms.errors import InputError
 from mms.files import PathLike, read_text
+from mms.posing.keys import tidy
 from mms.verdicts.record import VERDICTS, Record, worst
 
 FORMAT_VERSION = 1
@@ -94,6 +95,8 @@ def _checked(record: Record) -> Record:
         raise ValueError("it has an unknown verdict")
     if not all(0 < size < 1e101 for study in record.studies for size in study.sizes):
         raise ValueError("it has a grid that is not positive")
+    if record.case is not None:
+        tidy(record.case)
     if picture := record.picture:
         rows, columns = (picture.t, picture.x) if picture.y is None else (picture.x, picture.y)
         shapes = {(len(each), *set(map(len, each))) for each in (picture.exact, picture.numerical)}

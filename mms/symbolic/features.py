@@ -61,17 +61,33 @@ def features(expr: sp.Expr, variable: sp.Symbol, box: Box, constants: Constants)
         program = Program([argument], list(box), constants)
         moving = any(argument.has(other) for other in box if other != variable)
         lines = list(zip(*scatter(box, 5 if moving else 1)))
-        if moving:
-            lines.append(lowest(lambda *point, of=program: np.abs(of(*point)[0]), box)[1])
+        if moving:  # and one through its least value, so as to meet an isolated zero
+            _, least = lowest(lambda *point, of=program: np.abs(of(*point)[0]), box)
+            lines.append(
+                tuple(a if argument.has(name) else b for name, a, b in zip(box, least, lines[0]))
+            )
         for line in lines:
 
             def along(s: Any, line: tuple = line, of: Program = program) -> Any:
                 return np.nan_to_num(of(*line[:axis], s, *line[axis + 1 :])[0], nan=0.0)
 
             for position, width in _dips(along, *box[variable], singular):
-                point = (*line[:axis], position, *line[axis + 1 :])
-                found.append(Feature(tuple(map(float, point)), position, width, argument))
+                point = [*line[:axis], position, *line[axis + 1 :]]
+                if not width and position not in box[variable]:
+                    point[axis] = _centred(argument, variable, point, box, constants)
+                found.append(Feature(tuple(map(float, point)), point[axis], width, argument))
     return found
+
+
+def _centred(
+    argument: sp.Expr, variable: sp.Symbol, point: list, box: Box, constants: Constants
+) -> float:
+    """Floats place a double root only to 1e-8. A Newton step on the slope finds the rest."""
+    slope = argument.diff(variable)
+    first, second = Program([slope, slope.diff(variable)], list(box), constants)(*point)
+    position, (low, high) = point[list(box).index(variable)], box[variable]
+    close = abs(first) < 1e-6 * (high - low) * abs(second) < np.inf
+    return float(position - first / second) if close else position
 
 
 def _dips(along: Callable, low: float, high: float, singular: bool) -> list[tuple[float, float]]:

@@ -129,8 +129,16 @@ def plain(expr: sp.Expr) -> sp.Expr:
 
 
 def real(expr: sp.Expr) -> sp.Expr:
-    """Swap in our own |x| for any that SymPy made, as it does of sqrt(x^2)."""
-    return expr.replace(sp.Abs, Magnitude) if expr.has(sp.Abs) else expr
+    """Swap in our own |x| and sign for any that SymPy made, as it does of sqrt(x^2)."""
+    if not expr.has(sp.Abs, sp.sign):
+        return expr
+    return expr.replace(sp.Abs, Magnitude).replace(sp.sign, Sign)
+
+
+def differentiate(expr: sp.Expr, variable: sp.Symbol, times: int = 1) -> sp.Expr:
+    for _ in range(times):
+        expr = real(expr.diff(variable))
+    return expr
 
 
 def _polygamma(order: float, x: Any) -> Any:

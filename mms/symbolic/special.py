@@ -57,9 +57,11 @@ def mittag_leffler_precise(a: Any, b: Any, x: Any) -> Any:
         with mp.workdps(digits + digits // 4 + 10):
             return mp.fsum(weight / (pole - x) for weight, pole in _contour(mp, a, b, digits)).real
     growth = abs(x) ** (1 / a)  # the largest term is about exp(growth)
-    if growth > 5000:
+    if x > 0 and a <= 4 and growth > 3 * mp.dps + 20:  # one exponential outweighs all the rest
+        return x ** ((1 - b) / a) * mp.exp(growth) / a if growth < 1e9 else mp.inf
+    if growth > 1000:
         raise OverflowError
-    with mp.extradps(int(growth) + 10):
+    with mp.extradps(10 + (int(growth / 2) if x < 0 else 0)):
         total, power, largest, k = mp.zero, mp.one, mp.zero, 0
         while True:
             term = power * mp.rgamma(a * k + b)

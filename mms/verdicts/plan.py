@@ -120,9 +120,7 @@ def _plan(case: Case, study: Keys, options: Options) -> Plan:
     expected = in_time if refine == "time" else in_space
     if refine == "both":
         order = min(in_time.order, in_space.order)
-        why = (
-            f"Expected {order:.4g}, the lower of {in_time.order:.4g} in time and {q:.4g} in space."
-        )
+        why = f"Expected {order:.4g}: {in_time.order:.4g} in time, and {q:.4g} in space."
         # Errors of opposite sign and like order cancel, and the order dips as they part again.
         slack = 0.0 if abs(in_time.order - q) > 0.5 else 0.3
         least = min(in_time.least, in_space.least, order - slack)
@@ -131,6 +129,8 @@ def _plan(case: Case, study: Keys, options: Options) -> Plan:
     grids, always = choose_grids(
         equation, study, theirs=theirs, max_nx=options.max_nx, max_nt=options.max_nt
     )
+    if not theirs and grids[0][1] < scheme.start_degree:
+        raise InputError(f"scheme {scheme.name} needs nt = {scheme.start_degree} or more")
     unnamed = theirs and "scheme" not in study
     start_limited = refine == "time" and in_time.order < p
     start_limited = start_limited and predictor.time(p, 2, grading, norm).order == p

@@ -159,7 +159,7 @@ def test_derive_audit_and_check(cli):
         (["verify", "example-4", "--report", "r.pdf"], "end it with"),
         (["verify", "example-4", "--solver", "run"], "FILE.py:FUNC"),
         (["verify", "."], "neither a file nor a bundled case"),
-        (["solve", "example-4", "--alpha", "0,5"], "a point for decimals"),
+        (["solve", "example-4", "--alpha", "0,5"], "with a point: --alpha 0.5"),
         (["derive", "example-4", "--to", "fortan"], "Did you mean 'fortran'"),
         (["derive", "example-4", "-o", "my-case.m"], "cannot name"),
         (["check", "missing.csv", "--order", "2"], "cannot read missing.csv"),

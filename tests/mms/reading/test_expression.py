@@ -56,7 +56,7 @@ def parsed(text, **parameters):
         (["t^-1", "t⁻¹"], 1 / t),
         (["t^2^3"], t**8),
         (["√(t)", "sqrt(t)", "t^.5"], t**half),
-        (["1/2*t", "t/2", "(1/2)t"], t / 2),
+        (["1/2*t", "t/2", "(1/2)t", "½𝑡"], t / 2),
     ],
 )
 def test_spellings(texts, meaning):
@@ -73,11 +73,25 @@ def test_a_declared_parameter_wins(name):
     assert sp.Symbol(name) in case.source_expr.free_symbols
 
 
+def test_a_parameter_does_not_capture_a_constant_in_another_letter_case():
+    case = mms.Case(u="e^(-t)", alpha=0.5, parameters={"E": 200})
+    assert case.exact(0, 1) == pytest.approx(np.exp(-1))
+
+
+def test_a_piecewise_and_a_numpy_number():
+    u = sp.Piecewise((t, t < half), (1 - t, True))
+    case = mms.Case(u=u, alpha=np.array(0.5))
+    assert case.source(0, 1) == pytest.approx(-0.46738995451021813786)
+
+
 def test_gamma_as_a_parameter_and_as_the_function():
     case = mms.Case(u="gamma*t/gamma(1 + gamma)", alpha=0.5, parameters={"γ": 3})
     assert case.exact(0, 1) == pytest.approx(0.5)
     with pytest.raises(mms.InputError, match=r"both a parameter and a function.*Gamma\(\.\.\.\)"):
         parsed("gamma(1 - x)", gamma=3)
+    for text in ("γ(1 - alpha)", "gamma (1 - alpha)"):
+        with pytest.raises(mms.InputError, match="both a parameter and a function"):
+            parsed(text, gamma=3)
 
 
 @pytest.mark.parametrize(("given", "exact"), [(0.3, (3, 10)), ("1/3", (1, 3)), ("0.85", (17, 20))])

@@ -60,6 +60,25 @@ VARIANTS = {
     ),
     "markdown": table("| N | error |\n| --- | ---: |", "| {n} | {e} |"),
     "latex": table("$N$ & error \\\\ \\hline", "{n} & ${e}$ \\\\"),
+    "markdown, tight": table("|h|error|\n|---:|---:|", "|{h}|{e}|"),
+    "boxed": table("+---+---+\n| N | error |\n+===+===+", "| {n} | {e} |\n+---+---+"),
+    "units": table("dt,error\n(s),(K)", "{h},{e}"),
+    "alpha in the first row": table("alpha N error order", "{n} {e} {p}").replace(
+        "\n10", "\n0.5 10"
+    ),
+    "alpha first and no order": table("alpha N error order", "{n} {e} {p}")
+    .replace("\n10", "\n0.5 10")
+    .replace(" -", ""),
+    "counts under K": table("K,error", "{n},{e}"),
+    "counts under grid size": table("grid size,error", "{n}x{n},{e}"),
+    "pasted from a PDF": table("N error", "{n} {e}").replace("e-", "e - "),
+    "pandas": "\n".join(
+        ["  N error", *(f"{i} {n} {e}" for i, (n, e) in enumerate(zip(COUNTS, ERRORS)))]
+    ),
+    "numpy": "[" + table("", " [{n}. {e}]").strip() + "]",
+    "assignments": table("alpha = 0.5", "N = {n}, error = {e}"),
+    "sideways": "N 10 20 40 80\nmax error 1.2e-3 3.001e-4 7.501e-5 1.875e-5\norder 2.0 2.0 2.0\n",
+    "a row commented out": CLEAN + "# 160,9e-1\nAverage order: 2.00\n",
     "shuffled": "N,error\n40,7.501e-5\n10,1.2e-3\n80,1.875e-5\n20,3.001e-4\n",
     "errors first": table("error,N", "{e},{n}"),
     "carriage returns": CLEAN.replace("\n", "\r"),
@@ -106,6 +125,15 @@ def test_steps_are_read_as_meant(tmp_path, text, orders):
         (table("N,error", "{n},{e}").replace(".", ","), "semicolons"),
         (CLEAN.replace("3.001e-04", "3.0O1e-04"), "line 3.*'3.0O1e-04'"),
         (CLEAN.replace("3.001e-04", ""), "line 3.*nothing"),
+        (CLEAN + "16O,9e-1\n", "line 6.*'16O'"),
+        (CLEAN + "***,0.9\n", "line 6"),
+        (CLEAN.replace("10,", "10-Jan,"), "line 2.*'10-Jan'"),
+        (CLEAN.replace("1.200e-03", "#DIV/0!"), "line 2.*#DIV"),
+        ("k,error\n3,1e-2\n4,2.5e-3\n5,6e-4\n", "levels of refinement"),
+        ("N,log10(error)\n10,-2\n20,-2.6\n40,-3.2\n", "logarithms"),
+        (table("N,norm_u,diff", "{n},0.{n},{e}"), "--errors"),
+        ("1.0e-03 *\n0.1 0.2\n0.05 0.05\n", "common factor"),
+        (table("N error cpu", "{n} {e} 0.1").replace("3.001e-04 ", ""), "line 3.*2 cells"),
         (CLEAN + CLEAN, "one table in each file"),
         (CLEAN + "10,1e-3\n", "one grid twice"),
         ("N,error\n10,0.0003\n20,0.0001\n40,0.0000\n", "line 4.*rounded to 0.0000"),
