@@ -5,8 +5,9 @@ step does not reproduce. A scheme of order p then shows min(p, rho sigma) over a
 min(p, rho (sigma + 1 - alpha)) at the final time. This is a working rule, not a theorem.
 """
 
+import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -15,7 +16,7 @@ import sympy as sp
 
 from mms.posing.checks import approach, rough_places, unbounded
 from mms.posing.equation import Equation
-from mms.symbolic.features import lowest
+from mms.symbolic.features import features, lowest
 from mms.symbolic.field import scatter
 from mms.symbolic.functions import differentiate
 from mms.symbolic.numeric import Program
@@ -91,9 +92,7 @@ class Predictor:
             equation = self.equation
             rise = equation.offsets.rise(equation.w * equation.u)
             program = Program([rise], list(equation.box), equation.constants)
-            places = list(zip(*scatter(equation.box, 2)[:-1]))
-            if any(power.exp.has(*equation.space) for power in rise.atoms(sp.Pow)):
-                places += zip(*(equation.box[name] for name in equation.space))
+            places = zip(*scatter(equation.box, 2)[:-1])
             with context().workdps(_DIGITS):
                 self._powers[degree] = min(self._left_over(program, x, degree) for x in places)
         return self._powers[degree]
@@ -128,6 +127,11 @@ class Predictor:
                     return f"{name} is not smooth at {equation.describe(place.point, expr)}"
         if self.scale_power is None:
             return "z does not start as a power of t - t0"
+        if any(
+            power.base.has(T) and power.exp.has(*equation.space)
+            for power in equation.u.atoms(sp.Pow)
+        ):
+            return "u holds a power of t whose exponent varies in space"
         if self.lowest_power(1).exponent < 1e-3:
             return "w u does not start as a power of z(t) - z(t0)"
         slope = equation.history(equation.offsets.elapsed(equation.z.diff(T)))
@@ -136,8 +140,27 @@ class Predictor:
             return f"the slope of z vanishes at t = {equation.start + where:.6g}"
         return None
 
+    def _allowing_for_steepness(self, expected: Expectation, variables: tuple) -> Expectation:
+        """Until a grid resolves a steep place, it acts on the order as a singularity would."""
+        equation = self.equation
+        for name, variable in itertools.product(("u", "w", "z", "diffusion"), variables):
+            expr, (low, high) = getattr(equation, name), equation.box[variable]
+            for place in features(
+                equation.offsets.shifted(expr), variable, equation.box, equation.constants
+            ):
+                if 0 < place.width < (high - low) / 64:
+                    why = (
+                        f"{expected.why} But {name} changes within {place.width:.0e} of "
+                        f"{equation.describe(place.point, expr)}, and coarser grids show less."
+                    )
+                    return replace(expected, least=0.0, why=why)
+        return expected
+
     def time(self, order: float, degree: int, grading: float, norm: str) -> Expectation:
         """For a scheme of this order, whose first step is exact up to this degree."""
+        return self._allowing_for_steepness(self._by_rule(order, degree, grading, norm), (TAU,))
+
+    def _by_rule(self, order: float, degree: int, grading: float, norm: str) -> Expectation:
         if self.obstacle:
             return _unpredictable(order, self.obstacle)
         alpha, q = self.equation.alpha, self.scale_power or 1.0
@@ -182,7 +205,8 @@ class Predictor:
                     if any(map(unbounded, sides)) or place.position not in equation.box[variable]:
                         where = f"{variable} = {place.position:.6g}"
                         return _unpredictable(order, f"{name} is not smooth at {where}")
-        return Expectation(order, order, f"Expected {order:.4g}, the scheme's own.")
+        smooth = Expectation(order, order, f"Expected {order:.4g}, the scheme's own.")
+        return self._allowing_for_steepness(smooth, equation.space)
 
     def blind_spots(self, *, data: bool) -> list[str]:
         """The terms, and if asked the data, that this u is too simple to exercise."""

@@ -78,9 +78,10 @@ def _case(source: str | None, arguments: Namespace) -> "mms.Case":
 
 
 def _one_case(arguments: Namespace) -> "mms.Case":
+    case = _case(arguments.case, arguments)
     if len(_split(arguments.alpha)) > 1:
         raise InputError("this command takes one alpha: only `mms verify` sweeps")
-    return _case(arguments.case, arguments)
+    return case
 
 
 def _reports(arguments: Namespace) -> list[Path]:

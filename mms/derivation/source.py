@@ -11,7 +11,7 @@ from mms.derivation.piece import Piece, closed_terms
 from mms.derivation.separation import separate
 from mms.posing.equation import Equation
 from mms.symbolic.features import lattice
-from mms.symbolic.field import Field
+from mms.symbolic.field import Field, scatter
 from mms.symbolic.symbols import ALPHA, T, V
 
 
@@ -78,7 +78,10 @@ class Derivation:
 
     @cached_property
     def vanishes(self) -> bool:
-        return self.closed and self.formula == 0
+        """Whether f is exactly 0. The numbers rule that out more cheaply than the formula does."""
+        point = scatter(self.equation.box, 2)
+        opposed = np.allclose(self.derivative(*point), -self._space_terms(*point), 1e-9, 1e-300)
+        return self.closed and opposed and self.formula == 0
 
     @cached_property
     def scale(self) -> sp.Expr:
@@ -90,7 +93,7 @@ class Derivation:
         # Knowing that t is positive lets (t^2)^p become t^(2 p).
         t = sp.Dummy("t", positive=True) if self.equation.start >= 0 else T
         written = expr.xreplace({V: self.scale}).xreplace({T: t})
-        return _merged(written).xreplace({t: T})
+        return sp.powsimp(written, combine="exp").xreplace({t: T})
 
     def integral(self, g: sp.Expr) -> sp.Expr:
         """The Caputo derivative of g, as its definition has it."""
@@ -102,10 +105,11 @@ class Derivation:
 
     def piece_formula(self, piece: Piece) -> sp.Expr:
         """D of the piece."""
-        factor = piece.space / self.equation.w
         if piece.terms is None:
-            return factor * self.integral(piece.g)
-        return sp.Add(*(self.in_time(factor * term.derivative) for term in piece.terms))
+            return piece.space / self.equation.w * self.integral(piece.g)
+        return sp.Add(
+            *(piece.space * self.in_time(term.derivative / self.equation.w) for term in piece.terms)
+        )
 
     @cached_property
     def parts(self) -> dict[str, sp.Expr]:
@@ -125,8 +129,3 @@ def _summands(expr: sp.Expr) -> list[sp.Expr]:
     if len(sums) != 1:
         return [expr]
     return [expr / sums[0] * term for term in sums[0].args]
-
-
-def _merged(expr: sp.Expr) -> sp.Expr:
-    """Powers of one base gathered into one, as in t t^(-alpha) = t^(1 - alpha)."""
-    return sp.powsimp(expr, combine="exp")

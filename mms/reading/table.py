@@ -159,8 +159,8 @@ def _errors(name: str, column: Column) -> tuple[list[float], list[float]]:
     for line, cell in cells.items():
         if cell.value == 0 and 1e-13 < cell.unit < 0.1 and re.fullmatch(r"[-+0.,]+", cell.text):
             raise InputError(
-                f"{name}, {_place(line)}: the error is rounded to {cell.text}. Print errors with an "
-                "exponent, as in 1.234e-07."
+                f"{name}, {_place(line)}: the error is rounded to {cell.text}. Print errors "
+                "with an exponent, as in 1.234e-07."
             )
     # Programs drop trailing zeros, so the best-written row shows how precise all of them are.
     digits = max(cell.digits for cell in cells.values()) or 16

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+import sympy as sp
 
 from mms.errors import InputError, whole_number
 from mms.posing.equation import Equation
@@ -26,26 +27,28 @@ BUDGET = {
 }
 
 
-def _resolution(equation: Equation, axes: range) -> int:
-    """By what power of 2 the grids must grow along these axes, for 8 intervals to follow u."""
-    points = scatter(equation.box, 64)
-    for factor in (1, 2, 4, 8, 16):
-        bends = []
-        for axis in axes:
-            low, high = list(equation.box.values())[axis]
-            h = (high - low) / (8 * factor)
-            centre = np.clip(points[axis], low + 2 * h, high - h)
-            left, middle, right = (
-                equation.exact(*points[:axis], centre + shift, *points[axis + 1 :])
-                for shift in (-h, 0, h)
-            )
-            bends.append(np.abs(left - 2 * middle + right).max())
-            # A wave that this very step misses still shows at a step out of tune with it.
-            skew = equation.exact(*points[:axis], centre + 0.38 * h, *points[axis + 1 :])
-            bends.append(np.abs(skew - 0.62 * middle - 0.38 * right).max())
-        if max(bends) <= 0.7 * equation.size:
-            break
-    return factor
+def _resolution(equation: Equation, expr: sp.Expr, axes: range) -> int:
+    """By what power of 2 the grids must grow along these axes, for 8 intervals to follow expr."""
+    field, points = equation.field(expr), scatter(equation.box, 64)
+    size = np.abs(field(*points)).max()
+
+    def bend(axis: int, count: int) -> float:
+        low, high = list(equation.box.values())[axis]
+        h = (high - low) / count
+        centre = np.clip(points[axis], low + 2 * h, high - 1.5 * h)
+        left, middle, skew, right = (
+            field(*points[:axis], centre + shift * h, *points[axis + 1 :])
+            for shift in (-1, 0, 0.38, 1)
+        )
+        # A wave that this very step misses still shows at a step out of tune with it.
+        return np.abs([left - 2 * middle + right, skew - 0.62 * middle - 0.38 * right]).max()
+
+    fine = (
+        k
+        for k in (1, 2, 4, 8)
+        if not any(bend(axis, 8 * k) > 0.7 * size + 1e-12 * equation.size for axis in axes)
+    )
+    return next(fine, 16)
 
 
 def _doubling(first: int, most: int) -> list[int]:
@@ -60,8 +63,10 @@ def choose_grids(
 ) -> tuple[list[tuple[int, int]], int]:
     """Each (nx, nt) within the budget, and how many of them are always run."""
     dimension, refine = len(equation.space), study["refine"]
-    finer_x = _resolution(equation, range(dimension))
-    finer_t = _resolution(equation, range(dimension, dimension + 1))
+    # A faint ripple in u is plain to see in its curvature.
+    curved = (equation.u, equation.space_terms["diffusion"])
+    finer_x = max(_resolution(equation, expr, range(dimension)) for expr in curved)
+    finer_t = _resolution(equation, equation.u, range(dimension, dimension + 1))
     always_x, always_t = ALWAYS[theirs, dimension]
     budget_x, budget_t = BUDGET[theirs, dimension]
     max_nx = budget_x if max_nx is None else whole_number("max_nx", max_nx, 8)

@@ -116,7 +116,10 @@ def _judge_clear(errors: Errors, expected: Expectation, strict: bool) -> Finding
                 " That is well above it: this u may be too simple to show the leading error, or "
                 "the expected order may be set too low."
             )
-        return Finding("pass", "order", passed, last)
+        # An order that creeps away from p is worth the rest of the budget.
+        gaps = np.abs(orders[-3:] - p)
+        creeping = 0.005 < gaps[-1] < WELL_ABOVE and gaps[-1] > gaps[-2] - errors.blur
+        return Finding("pass", "order", passed, last, settled=not creeping)
     # An order far above p, and then one below it, is an error changing its sign.
     if orders[-3:].max() < p + SIGN_CHANGE and _falls_short(errors, trends, min(p, expected.least)):
         return _shortfall(errors, trends, p, recent)
@@ -138,12 +141,15 @@ def _passes(errors: Errors, trends: list[Trend], p: float, strict: bool) -> str 
     observed = f"The observed order is {last:.2f}, against an expected {p:.4g}."
     if blur > 3 * PASS_WITHIN:
         return None
-    steady = min(before, last) >= low and abs(last - before) <= PASS_WITHIN + min(2 * blur, 0.05)
+    drift = abs(last - before) / np.log2(errors.sizes[-1] / errors.sizes[-3]) * 2  # per doubling
+    steady = min(before, last) >= low and drift <= PASS_WITHIN + min(2 * blur, 0.05)
     if steady and not (strict and trends):
         return observed
     # A term of lower order would show as a drift that gathers pace.
-    if steady and abs(last - before) <= min(0.003, 1.15 * abs(before - errors.orders[-3])):
-        return observed
+    if steady and drift <= 0.003:
+        slowing = abs(last - before) <= abs(before - errors.orders[-3])
+        if slowing or (trends[0].limit or 0) >= p - 2 * PASS_WITHIN:
+            return observed
     approaching = p - FARTHEST_APPROACH <= before < last < p
     if (
         approaching

@@ -4,6 +4,7 @@ The two errors can cancel and throw the observed order off, and they hide a limi
 wrong. Richardson extrapolation removes both, and what is left must still converge to u.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
 
@@ -14,10 +15,11 @@ from solver.problem import Array
 
 
 def extrapolate(fields: Sequence[Array], ratios: Sequence[float]) -> list[Array]:
-    """Remove from successive fields each term that shrinks by one of these ratios."""
+    """Remove from fields on nested grids each term that shrinks by one of these ratios."""
     result = list(fields)
     for ratio in ratios:
-        result = [fine + (fine - coarse) / (ratio - 1) for coarse, fine in zip(result, result[1:])]
+        pairs = map(on_coarsest, itertools.pairwise(result))
+        result = [fine + (fine - coarse) / (ratio - 1) for coarse, fine in pairs]
     return result
 
 
@@ -30,18 +32,25 @@ def on_coarsest(fields: Sequence[Array]) -> list[Array]:
     ]
 
 
+def _size(field: Array) -> float:
+    """The first steps converge at a rate of their own, so they are left out; the start is not."""
+    return float(max(np.abs(field[0]).max(), np.abs(field[-(-(len(field) - 1) // 8) :]).max()))
+
+
 def judge_limit(
     errors: Sequence[Array], ratios: Sequence[float], floor: float, plain: Finding
 ) -> Finding:
-    """`errors` are fields at a few fixed times, and `plain` is the verdict on their norms alone."""
-    if plain.cause in ("not finite", "divergence"):
+    """`errors` are whole fields, and `plain` is the verdict on their norms alone."""
+    if plain.cause in ("not finite", "divergence") or (
+        plain.cause == "wrong limit" and plain.settled
+    ):
         return plain
     if len(errors) < 4:
         reason = "At least four grids are needed to find the limit. Add more."
         return Finding("inconclusive", "too few grids", reason, plain.order, settled=False)
-    left = extrapolate(on_coarsest(errors[-5:]), ratios)
-    distances = [float(np.abs(field).max()) for field in left]
-    moves = [float(np.abs(b - a).max()) for a, b in zip(left, left[1:])]
+    left = extrapolate(errors[-5:], ratios)
+    distances = list(map(_size, left))
+    moves = [_size(np.subtract(*on_coarsest(pair))) for pair in itertools.pairwise(left)]
     # Converging to u at the slowest expected rate, a field moves (ratio - 1) times its distance.
     slowest = min(ratios)
     paces = [move / max(far, 1e-300) / (slowest - 1) for move, far in zip(moves, distances[1:])]

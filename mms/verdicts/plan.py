@@ -48,6 +48,7 @@ class Plan:
     time_order: float  # at the final time
     space_order: float
     listed: bool  # the user gave the grids
+    added: bool = False  # it only seeks the limit, and other studies judge the orders
     plain: bool = False  # the user fixed the other grid, and will want the plain errors too
     unclaimed: bool = False  # the order of a user's solver was not stated, only presumed
     claim: float | None = None  # the stated order, where only a linear first step would miss it
@@ -63,12 +64,12 @@ def plan_studies(case: Case, options: Options) -> list[Plan]:
     for study in studies:
         if study["refine"] == "both" and len({len(study[name]) for name in _lists(study)}) > 1:
             raise InputError('with refine = "both", the lists nx and nt must be equally long')
+    plans = [_plan(case, study, options) for study in studies]
     if options.solver is not None and all(study["refine"] != "both" for study in studies):
         # Differences between runs cannot show a wrong limit, so this study is never left out.
         limit = _without(studies[0], _GRID_KEYS) | {name: given[name] for name in _lists(given)}
-        norm = "l2" if limit.get("norm") == "l2" else "final"
-        studies.append(limit | {"refine": "both", "norm": norm})
-    return [_plan(case, study, options) for study in studies]
+        plans.append(replace(_plan(case, limit | {"refine": "both"}, options), added=True))
+    return plans
 
 
 def _lists(study: Keys) -> set[str]:
@@ -132,7 +133,7 @@ def _plan(case: Case, study: Keys, options: Options) -> Plan:
     if not theirs and grids[0][1] < scheme.start_degree:
         raise InputError(f"scheme {scheme.name} needs nt = {scheme.start_degree} or more")
     unnamed = theirs and "scheme" not in study
-    start_limited = refine == "time" and in_time.order < p
+    start_limited = refine == "time" and in_time.order < p and p > 2
     start_limited = start_limited and predictor.time(p, 2, grading, norm).order == p
     return Plan(
         refine,

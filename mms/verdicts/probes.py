@@ -155,9 +155,8 @@ class TheirBoth(TheirProbe):
     method = "The errors are against the exact solution, and the limit is found by extrapolation."
 
     def read(self, nx: int, nt: int) -> Reading:
-        errors, first = self._run(nx, nt), self.plan.grids[0][1]
-        levels = np.unique(np.linspace(0, first, 5).round().astype(int)) * (nt // first)
-        self.fields.append(errors[levels])
+        errors = self._run(nx, nt)
+        self.fields.append(errors)
         return Reading(self._norms([errors], nx))
 
     def review(self, finding: Finding, floor: float) -> Finding:
@@ -165,8 +164,9 @@ class TheirBoth(TheirProbe):
         (nx, nt), (next_nx, next_nt) = plan.grids[:2]
         ratios = [(next_nt / nt) ** plan.time_order, (next_nx / nx) ** plan.space_order]
         limit = judge_limit(self.fields, ratios, floor, finding)
-        # The limit is sought at a few fixed times, which says nothing of the first steps.
-        return finding if plan.norm == "max" and limit.verdict == "pass" else limit
+        # The limit says nothing of the first steps, so over all steps the plain errors count too.
+        binding = plan.norm == "max" and (finding.verdict == "fail" or not plan.added)
+        return finding if binding and limit.verdict == "pass" else limit
 
 
 def probe_for(case: Case, plan: Plan, solver: TheirSolver | None) -> Probe:

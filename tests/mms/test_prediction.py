@@ -50,7 +50,16 @@ def test_where_there_is_no_prediction_it_says_so(keys, cause):
     assert "No order can be predicted" in why and cause in why
 
 
-@pytest.mark.parametrize("u", ["abs(t - 1/3)*sin(x)", "t*sqrt(x)", "t*abs(x - 1/3)^2.5"])
+@pytest.mark.parametrize(
+    "u",
+    [
+        "abs(t - 1/3)*sin(x)",
+        "t*sqrt(x)",
+        "t*abs(x - 1/3)^2.5",
+        "sqrt(t + 1e-6)*cos(x)",
+        "t^(1 + x)",
+    ],
+)
 def test_a_rough_solution_is_neither_passed_nor_called_a_bug(u):
     assert mms.verify(mms.Case(u=u, alpha=0.5), max_nt=1024, max_nx=512).verdict == "inconclusive"
 

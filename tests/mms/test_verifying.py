@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -121,6 +122,8 @@ def test_a_singular_solution_is_no_bug_and_the_grading_is_named():
     [
         lambda u, t: u * (1 + 1e-7),
         lambda u, t: 0 * u,
+        lambda u, t: u + 1e-5 * np.sin(8 * np.pi * np.linspace(0, 1, u.shape[1])),
+        lambda u, t: u + 1e-5 * np.sin(4 * np.pi * t)[:, None],
         lambda u, t: u * (t > 0)[:, None],
         lambda u, t: u + 1e-5 * np.sin(np.pi * t)[:, None],
     ],
@@ -146,6 +149,15 @@ def test_a_poor_start_does_not_pass_when_both_grids_are_refined():
 
     options = {"solver": poor_start, "scheme": "L1-2", "refine": "both", "norm": "max"}
     assert mms.verify("example-4", **options).verdict == "fail"
+
+
+def test_a_faint_ripple_is_resolved():
+    def wrong_gamma(problem, x, t):
+        return l1(replace(problem, z=lambda t: 4 * t), x, t)
+
+    case = mms.Case(u="sin(pi*x) + 0.1*t^2*sin(8*pi*x)", alpha=0.5)
+    assert mms.verify(case, solver=wrong_gamma, scheme="L1").verdict == "fail"
+    assert mms.verify(case, solver=l1, scheme="L1").verdict == "pass"
 
 
 def test_no_verdict_rests_on_a_guess_about_the_scheme():

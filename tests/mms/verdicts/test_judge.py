@@ -40,6 +40,16 @@ def test_sequences(values, order, verdict, cause):
     assert judged(values, order)[:2] == (verdict, cause)
 
 
+def test_an_order_falling_through_the_target_on_close_grids():
+    sizes, floors = np.arange(10.0, 60, 10), np.full(5, 1e-15)
+    errors = Errors(sizes, sizes**-1.3 + 5 * sizes**-2, floors, floors)
+    assert judge(errors, Expectation(1.5, 1.5), strict=False).verdict == "inconclusive"
+
+
+def test_a_faint_term_of_slightly_lower_order():
+    assert judged(N**-2 - 0.03 * N**-1.8, 2).verdict == "inconclusive"
+
+
 def test_an_order_well_above_is_remarked_on():
     finding = judged(N**-3, 2)
     assert finding.verdict == "pass" and "well above" in finding.reason
