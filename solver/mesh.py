@@ -29,7 +29,8 @@ class Mesh:
     def __init__(self, t: Array, z: Field):
         if t.ndim != 1 or len(t) < 2 or not np.isfinite(t).all() or (np.diff(t) <= 0).any():
             raise SolverError("t must hold two or more finite times, strictly increasing")
-        scale = sample(z, t)
+        # In pieces, since z may need many temporaries, and they would set the peak of memory.
+        scale = np.concatenate([sample(z, t[i : i + 2**14]) for i in range(0, len(t), 2**14)])
         self.t, self.z, self.origin, self.v = t, z, scale[0], scale - scale[0]
         self.steps = len(t) - 1
         rises = np.diff(self.v) >= SHORTEST_STEP

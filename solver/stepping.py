@@ -16,7 +16,7 @@ from solver.schemes import Scheme
 from solver.space import Grid, Stencil
 from solver.systems import System, system_for
 
-CHUNK_VALUES = 2**17  # the data are evaluated this many values at a time
+CHUNK_VALUES = 2**18  # the data are evaluated this many values at a time
 MOST_ITERATIONS = 60
 
 StepSolver = Callable[[int, float, Array], Array]

@@ -181,23 +181,25 @@ def integrate(integrand: Integrand, points: list[Array]) -> tuple[Array, Array]:
     """The derivative, NaN where no rule meets the tolerance, and the size that it is judged by."""
     values, sizes = np.full(len(points[-1]), np.nan), np.zeros(len(points[-1]))
     negligible, first = integrand.negligible(points[-1]), integrand.coarsest_level
-    # Where g(m) - g(s) cancels no level helps, so the form with g' gets an early turn.
-    for by_parts, start, stop in (
-        (True, first, first + 2),
-        (False, first, 99),
-        (True, first + 2, 99),
-    ):
+    early, late = range(first, first + 3), range(first + 2, FINEST_LEVEL + 1)
+    # Where g(m) - g(s) cancels no level helps, so the form with g' gets an early turn. Over many
+    # levels round-off could agree with itself by chance, so there three in a row must agree.
+    for by_parts, levels, agreeing in ((True, early, 1), (False, early, 1), (True, late, 2)):
         pending = np.flatnonzero(np.isnan(values))
-        previous = values[pending]
-        for level in range(start, min(stop, FINEST_LEVEL) + 1):
-            if not len(pending):
+        previous = np.full((agreeing, len(pending)), np.nan)
+        for level in levels:
+            if not len(pending) or level > FINEST_LEVEL:
                 break
             at = [point[pending] for point in points]
             value, size = in_batches(integrand, at, Method(level, by_parts))
-            size = np.maximum(np.abs(value), CANCELLING_SHARE * size) + negligible[pending]
+            size = (
+                np.maximum(np.abs(value), by_parts * CANCELLING_SHARE * size) + negligible[pending]
+            )
             with np.errstate(invalid="ignore"):
-                met = (np.abs(value - previous) <= TOLERANCE * size) & np.isfinite(value)
+                met = (np.abs(value - previous) <= TOLERANCE * size).all(axis=0) & np.isfinite(
+                    value
+                )
             values[pending[met]], sizes[pending[met]] = value[met], size[met]
             hopeful = ~met & np.isfinite(value)
-            pending, previous = pending[hopeful], value[hopeful]
+            pending, previous = pending[hopeful], np.vstack([previous[1:], value])[:, hopeful]
     return values, sizes

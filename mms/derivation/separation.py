@@ -8,6 +8,7 @@ import sympy as sp
 from mms.symbolic.symbols import SPACE, T
 
 MOST_PIECES = 32
+MOST_FACTORS = 8  # each one multiplied out doubles the size of the space factors
 
 Pieces = dict[sp.Expr, sp.Expr]
 
@@ -18,7 +19,7 @@ def separate(expr: sp.Expr) -> Pieces:
         return {sp.S.One: expr}
     if expr.is_Mul:
         steady, moving = expr.as_independent(T)
-        if moving.has(*SPACE) and moving.is_Mul:
+        if moving.has(*SPACE) and moving.is_Mul and len(moving.args) <= MOST_FACTORS:
             pieces = reduce(_product, map(separate, moving.args))
         else:
             pieces = separate(moving) if steady != 1 else {moving: steady}

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from mms.derivation.separation import MOST_FACTORS
 from mms.posing.equation import Equation
 from mms.symbolic.functions import mittag_leffler, real
 from mms.symbolic.numeric import Constants
@@ -87,7 +88,7 @@ class Expansion:
             return {Shape(power=sp.S.One): sp.S.One}
         if expr.is_Add:
             return self._collect([term for arg in expr.args for term in self(arg).items()])
-        if expr.is_Mul:
+        if expr.is_Mul and sum(arg.is_Add and arg.has(V) for arg in expr.args) <= MOST_FACTORS:
             return reduce(self._product, map(self, expr.args))
         if expr.is_Pow:
             if expr.exp.has(V):

@@ -239,6 +239,8 @@ class _Parser:
             self.limit(token, f"an order of {name}", order, LARGEST_ORDER)
         if function.build is mittag_leffler and not self.constants.number(args[0]) >= 0.01:
             raise self.refuse(token, f"the first argument of {name} must be 0.01 or more")
+        if name in ("lowergamma", "uppergamma") and args[0].is_Rational and abs(args[0]) > 2:
+            args[0] = sp.Float(args[0], MOST_DIGITS)  # or SymPy writes out a long sum that cancels
         if name == "polygamma" and not (args[0].is_Integer and args[0] >= 0):
             raise self.refuse(token, "the order of polygamma must be a whole number, 0 or more")
         if name in _FACTORIAL_LIKE and is_constant(args[-1]):

@@ -85,7 +85,7 @@ def _cell(text: str) -> Cell:
 
 
 def _line(number: int, text: str, separator: str) -> Line:
-    remark = text.lstrip().startswith(("#", "%"))
+    remark = bool(re.match(r"\s*(%|#(?!N/A|[A-Z/0]+[!?]|#+[,;\t]))", text))  # not Excel's #REF!
     text = text.lstrip("#% ") if remark else text
     parts = text.split()
     if separator != " ":

@@ -21,6 +21,9 @@ from mms.symbolic.symbols import GAP, SPACE, TAU, T, is_constant
 
 Rewrite = Callable[[sp.Expr], sp.Expr]
 
+# An identity repeats its argument, so on deeply nested functions the formula would explode.
+DEEPEST_ARGUMENT = 5
+
 
 class Offsets:
     """`box` holds the space variables and then TAU."""
@@ -136,14 +139,16 @@ class Offsets:
             inner = node.exp * sp.log(node.base)
         else:
             inner = node.base if node.is_Pow else node.args[-1]
+        if _depth(inner) > DEEPEST_ARGUMENT:
+            return after(node) - before(node)
         old = before(inner)
         if node.func is sp.exp or (node.is_Pow and not node.base.has(TAU)):
             # Far down a narrow peak's tail the product would be 0 * inf.
             if self._least(old) > -100:
                 return before(node) * Expm1(change(inner))
         elif node.func in _HALF_ANGLE:
-            slope, half = _HALF_ANGLE[node.func]
-            return 2 * slope(old + change(inner) / 2) * half(change(inner) / 2)
+            (slope, wave), half = _HALF_ANGLE[node.func], change(inner) / 2
+            return 2 * slope(old + half) * wave(half)
         elif node.func is mittag_leffler and old == 0:
             a, b, _ = node.args
             return after(inner) * mittag_leffler(a, a + b, after(inner))
@@ -176,6 +181,10 @@ class Offsets:
 
     def _never_zero(self, base: sp.Expr) -> bool:
         return not base.has(*SPACE) or self._least(base) > 1e-12
+
+
+def _depth(expr: sp.Expr) -> int:
+    return 1 + max(map(_depth, expr.args)) if expr.has(TAU) and expr.args else 0
 
 
 _HALF_ANGLE = {

@@ -103,8 +103,9 @@ def _judge_clear(errors: Errors, expected: Expectation, strict: bool) -> Finding
     last, trends = float(orders[-1]), errors.trends()
     recent = ", ".join(f"{order:.2f}" for order in orders[-3:])
     growth = errors.values[-1] / errors.values[:-1].min()
-    growing = orders[-3:] < -0.1
-    if (growing.all() and errors.values[-1] > errors.values[0]) or (growth > 1e3 and last < -1):
+    # Where a correct scheme may show no order at all, a slight rise proves nothing.
+    rising = errors.values[-1] > errors.values[0] and (expected.least > 0 or growth > 30)
+    if (rising and (orders[-3:] < -0.1).all()) or (growth > 1e3 and last < -1):
         reason = (
             f"The error grows as the grid is refined (orders {recent}). Look for an unstable "
             "step, a wrong sign, a wrong power of the step size, or weights that cancel."

@@ -63,6 +63,18 @@ def test_a_narrow_peak_that_moves():
     assert moving == pytest.approx(mms.gfd("exp(-1e6*(0.3 - t)^2)", alpha=0.5)(0.7), rel=1e-10)
 
 
+def test_large_expressions_within_the_limits():
+    product = mms.Case(u="*".join(f"(x + t + {k})" for k in range(1, 21)), alpha=0.5)
+    powers = np.polynomial.Polynomial.fromroots(-np.arange(1.0, 21))
+    expected = sum(c * gamma(k + 1) / gamma(k + 0.5) for k, c in enumerate(powers.coef) if k)
+    assert product.source(0, 1) == pytest.approx(expected - powers.deriv(2)(1), rel=1e-12)
+    nested = mms.Case(u="asinh(sinh(" * 12 + "t" + "))" * 12, alpha=0.5)
+    assert nested.source(0, 1) == pytest.approx(1 / gamma(1.5), rel=1e-12)
+    assert mms.Case(u="lowergamma(50, t)", alpha=0.5).exact(0, 1) == pytest.approx(
+        gammainc(50, 1) * gamma(50)
+    )
+
+
 def test_what_overflows_in_floats():
     case = mms.Case(u="exp(x^2)*erfc(x)", alpha=0.5, x=[0, 40])
     np.testing.assert_allclose(case.exact(40 * x, 1), erfcx(40 * x), rtol=1e-13)

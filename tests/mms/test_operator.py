@@ -117,6 +117,15 @@ def test_peaks_kinks_waves_and_cancellation(u, slope, z, t, breaks):
     assert mms.gfd(u, alpha=0.5, z=z)(t) == pytest.approx(expected, rel=1e-11, abs=0)
 
 
+def test_a_peak_whose_slopes_all_but_cancel():
+    expected = by_definition(
+        lambda s: peak_slope(s) - 1, lambda s: s, 0.5, 0.6, ["0.299", "0.3", "0.301"]
+    )
+    assert mms.gfd("exp(-1e8*(t - 0.3)^2)", alpha=0.5)(0.6) == pytest.approx(
+        expected, rel=1e-11, abs=0
+    )
+
+
 def test_on_a_cusp():
     assert mms.gfd("sqrt(1 - t)", alpha=0.3)(1) == pytest.approx(-2.5 / gamma(0.7), rel=1e-12)
 

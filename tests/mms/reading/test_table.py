@@ -127,6 +127,7 @@ def test_steps_are_read_as_meant(tmp_path, text, orders):
         (CLEAN.replace("3.001e-04", ""), "line 3.*nothing"),
         (CLEAN + "16O,9e-1\n", "line 6.*'16O'"),
         (CLEAN + "***,0.9\n", "line 6"),
+        (CLEAN.replace("10,", "#REF!,"), "line 2.*#REF"),
         (CLEAN.replace("10,", "10-Jan,"), "line 2.*'10-Jan'"),
         (CLEAN.replace("1.200e-03", "#DIV/0!"), "line 2.*#DIV"),
         ("k,error\n3,1e-2\n4,2.5e-3\n5,6e-4\n", "levels of refinement"),
