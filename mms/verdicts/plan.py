@@ -117,6 +117,9 @@ def _plan(case: Case, study: Keys, options: Options) -> Plan:
     worthy = min(max(math.ceil(p + case.alpha - 1 - 1e-9), 2), 4)
     degree = scheme.start_degree if p < scheme.order(case.alpha) + 1e-9 else worthy
     grading = find_grading(case, study.get("grading", 1), p, degree, norm)
+    if options.solver is not None and (refine, norm) == ("space", "max"):
+        # In the first steps the time error has layers thinner than the grid, and does not cancel.
+        norm = "final"
     in_time, in_space = predictor.time(p, degree, grading, norm), predictor.space(q)
     expected = in_time if refine == "time" else in_space
     if refine == "both":

@@ -151,6 +151,12 @@ def test_a_poor_start_does_not_pass_when_both_grids_are_refined():
     assert mms.verify("example-4", **options).verdict == "fail"
 
 
+def test_thin_layers_in_the_first_steps_are_not_taken_for_a_bug_in_space():
+    case = mms.Case(u="(1 + t^(2*alpha))*cos(x)", alpha=0.95, z="t^2", w="exp(t)")
+    result = mms.verify(case, solver=solver.solve, scheme="L1-2", grading=2, norm="max")
+    assert result.studies[1].verdict == "pass" and result.verdict != "fail"
+
+
 def test_a_faint_ripple_is_resolved():
     def wrong_gamma(problem, x, t):
         return l1(replace(problem, z=lambda t: 4 * t), x, t)
