@@ -113,7 +113,7 @@ def test_a_closed_form_is_used_only_where_the_language_has_its_functions():
 @pytest.mark.parametrize(
     ("u", "message"),
     [
-        ("sin(3000*t)/(1 + t)", "finest rule that a file may carry it errs by"),
+        ("(1 - t)^0.6", "finest rule that a file may carry it errs by"),
         ("t*besselj(0, x)", "u needs besselj"),
         ("t*sin(x - 0.5)/(x - 0.5)", "cannot export u.*not finite at x = 0.5"),
     ],
