@@ -2,6 +2,7 @@
 
 import itertools
 import multiprocessing
+import pickle
 import signal
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as_completed
@@ -75,6 +76,8 @@ def sweep_changed(
             f"client.get_executor(), and takes the place of jobs; not {brief(executor)}"
         )
     shared = Options(**{choose("option", name, vars(Options())): v for name, v in options.items()})
+    if jobs > 1:
+        _require_sendable(shared)
     names = [shared.scheme] if schemes is None else [find_scheme(s).name for s in _listed(schemes)]
     values = [None] if alphas is None else [stored("alpha", each) for each in _listed(alphas)]
     runs: list[Run] = []
@@ -97,6 +100,16 @@ def sweep_changed(
             results[index] = result
             step(result.name[:30])
     return Sweep(results[index] for index in range(len(runs)))
+
+
+def _require_sendable(options: Options) -> None:
+    try:
+        pickle.dumps(options)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        raise InputError(
+            "this solver cannot be sent to another process: define it at the top level of a "
+            'module, or name it as "FILE.py:FUNC"'
+        ) from None
 
 
 def _listed(given: Any) -> list:

@@ -65,8 +65,8 @@ def test_a_worker_that_dies_loses_no_other(tmp_path):
 
 
 def test_a_solver_that_cannot_be_sent_to_a_process_is_reported():
-    [result] = mms.sweep("example-3", jobs=2, solver=lambda p, x, t: solver.solve(p, x, t))
-    assert result.verdict == "error" and "pickle" in result.reason
+    with pytest.raises(mms.InputError, match="top level of a module"):
+        mms.sweep("example-3", jobs=2, solver=lambda p, x, t: solver.solve(p, x, t))
 
 
 def test_a_misspelt_option():
