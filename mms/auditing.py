@@ -13,7 +13,6 @@ from mms.document.blocks import Block, Display, Paragraph, Verdict, math
 from mms.document.document import Document
 from mms.errors import InputError
 from mms.files import PathLike
-from mms.symbolic.features import features
 from mms.symbolic.field import scatter
 from mms.symbolic.printing import as_text
 from mms.symbolic.symbols import T
@@ -75,9 +74,7 @@ class _Comparison:
             feature.point
             for expr in (self.claimed, equation.u)
             for axis in equation.box
-            for feature in features(
-                equation.offsets.shifted(expr), axis, equation.box, equation.constants
-            )
+            for feature in equation.features(expr, axis)
             if feature.width and feature.point[-1] > 0
         ]
         return list(np.column_stack([points, *peaks]))

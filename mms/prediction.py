@@ -16,7 +16,7 @@ import sympy as sp
 
 from mms.posing.checks import approach, rough_places, unbounded
 from mms.posing.equation import Equation
-from mms.symbolic.features import features, lowest
+from mms.symbolic.features import lowest
 from mms.symbolic.field import scatter
 from mms.symbolic.functions import differentiate
 from mms.symbolic.numeric import Program
@@ -134,7 +134,7 @@ class Predictor:
             return "u holds a power of t whose exponent varies in space"
         if self.lowest_power(1).exponent < 1e-3:
             return "w u does not start as a power of z(t) - z(t0)"
-        slope = equation.history(equation.offsets.elapsed(equation.z.diff(T)))
+        slope = equation.speed
         least, (where,) = lowest(slope, {TAU: (equation.span / 100, equation.span)})
         if least < 1e-6 * slope(where - equation.span / 1000):
             return f"the slope of z vanishes at t = {equation.start + where:.6g}"
@@ -145,9 +145,7 @@ class Predictor:
         equation = self.equation
         for name, variable in itertools.product(("u", "w", "z", "diffusion"), variables):
             expr, (low, high) = getattr(equation, name), equation.box[variable]
-            for place in features(
-                equation.offsets.shifted(expr), variable, equation.box, equation.constants
-            ):
+            for place in equation.features(expr, variable):
                 if 0 < place.width < (high - low) / 64:
                     why = (
                         f"{expected.why} But {name} changes within {place.width:.0e} of "

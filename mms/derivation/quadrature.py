@@ -21,7 +21,7 @@ import sympy as sp
 from scipy.special import roots_jacobi
 
 from mms.posing.equation import Equation
-from mms.symbolic.features import Feature, features
+from mms.symbolic.features import Feature
 from mms.symbolic.numeric import Program
 from mms.symbolic.symbols import GAP, TAU
 from solver.problem import Array
@@ -78,11 +78,7 @@ class Integrand:
     def features(self) -> list[Feature]:
         equation = self.equation
         return [
-            feature
-            for expr in (self.g, equation.z)
-            for feature in features(
-                equation.offsets.shifted(expr), TAU, equation.box, equation.constants
-            )
+            feature for expr in (self.g, equation.z) for feature in equation.features(expr, TAU)
         ]
 
     @cached_property

@@ -30,7 +30,7 @@ class Derivation:
 
     def _finite(self, expr: sp.Expr) -> bool:
         equation = self.equation
-        field = Field(equation.offsets.shifted(expr), equation.box, equation.constants)
+        field = equation.field_as_written(expr)
         return bool(np.isfinite(field(*lattice(equation.box, 3))).all())
 
     def _separated(self) -> dict[sp.Expr, sp.Expr]:
@@ -79,9 +79,11 @@ class Derivation:
     @cached_property
     def vanishes(self) -> bool:
         """Whether f is exactly 0. The numbers rule that out more cheaply than the formula does."""
+        if not self.closed:
+            return False
         point = scatter(self.equation.box, 2)
         opposed = np.allclose(self.derivative(*point), -self._space_terms(*point), 1e-9, 1e-300)
-        return self.closed and opposed and self.formula == 0
+        return opposed and self.formula == 0
 
     @cached_property
     def scale(self) -> sp.Expr:

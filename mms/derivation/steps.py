@@ -20,6 +20,7 @@ from mms.document.blocks import (
     show,
 )
 from mms.symbolic.field import scatter
+from mms.symbolic.functions import differentiate
 from mms.symbolic.symbols import T, V
 
 _ALPHA_GAMMA = r"\Gamma(1 - \alpha)"
@@ -243,9 +244,12 @@ class _Steps:
         equation = self.equation
         blocks: list[Block] = [Paragraph("Ordinary differentiation gives")]
         for axis in equation.space:
-            blocks.append(Display(math(f"u_{axis}"), equation.u.diff(axis)))
+            blocks.append(Display(math(f"u_{axis}"), differentiate(equation.u, axis)))
             blocks.append(
-                Display(math(f"u_{axis}{axis}", f"u_{{{axis}{axis}}}"), equation.u.diff(axis, 2))
+                Display(
+                    math(f"u_{axis}{axis}", f"u_{{{axis}{axis}}}"),
+                    differentiate(equation.u, axis, 2),
+                )
             )
         blocks.append(Paragraph("so the equation's other terms add to f:"))
         names = source_terms(equation)

@@ -30,7 +30,7 @@ def check(equation: Equation) -> None:
 
 def rough_places(equation: Equation, expr: sp.Expr, variable: sp.Symbol) -> Iterator[Feature]:
     """Where, along a variable of the box, the expression may have a pole, a jump or a kink."""
-    found = features(equation.offsets.shifted(expr), variable, equation.box, equation.constants)
+    found = equation.features(expr, variable)
     return (feature for feature in found if feature.width == 0)
 
 
@@ -38,7 +38,7 @@ def approach(equation: Equation, expr: sp.Expr, place: Feature, variable: sp.Sym
     """The values at three ever smaller distances, from each side that lies in the domain."""
     mp, axis = context(), list(equation.box).index(variable)
     low, high = equation.box[variable]
-    field = Field(equation.offsets.shifted(expr), equation.box, equation.constants)
+    field = equation.field_as_written(expr)
     sides = [side for side, end in ((-1, low), (1, high)) if place.position != end]
     unit = max(high - low, abs(place.position))
 
@@ -73,7 +73,7 @@ def _check_continuous(equation: Equation, name: str, expr: sp.Expr) -> None:
         return InputError(f"{name} {fault} at {equation.describe(point, expr)}. {mend}")
 
     not_finite, no_step = "is infinite, complex or too large", "Use a steep tanh for the step."
-    field = Field(equation.offsets.shifted(expr), equation.box, equation.constants)
+    field = equation.field_as_written(expr)
     points = np.broadcast_arrays(*lattice(equation.box, {2: 129, 3: 33}[len(equation.box)]))
     doubtful = ~np.isfinite(np.broadcast_to(field.program(*points)[0], points[0].shape))
     suspects = np.column_stack([axis[doubtful] for axis in points]).tolist()
@@ -99,7 +99,7 @@ def _check_continuous(equation: Equation, name: str, expr: sp.Expr) -> None:
 
 
 def _check_increasing(equation: Equation) -> None:
-    slope = equation.history(equation.offsets.elapsed(equation.z.diff(T)))
+    slope = equation.speed
     times = np.linspace(0, equation.span, 2049)[1:]
     slopes = slope(times)
     usual = np.nanmedian(np.abs(slopes)) if np.isfinite(slopes).any() else 0.0
@@ -121,10 +121,10 @@ def _check_increasing(equation: Equation) -> None:
 
 
 def _check_positive(equation: Equation, name: str, expr: sp.Expr) -> None:
-    field = Field(equation.offsets.shifted(expr), equation.box, equation.constants)
+    field = equation.field_as_written(expr)
     least, point = lowest(field, equation.box)
     for variable in equation.box:
-        for feature in features(field.expr, variable, equation.box, equation.constants):
+        for feature in equation.features(expr, variable):
             least, point = min((least, point), (field(*feature.point), feature.point))
     # A double root between floats leaves a tiny minimum, far below its own neighbourhood.
     spans = [high - low for low, high in equation.box.values()]

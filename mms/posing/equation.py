@@ -1,13 +1,15 @@
 """The equation and its exact solution, in symbols."""
 
 import itertools
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
+from mms.symbolic.features import Feature, features
 from mms.symbolic.field import Box, Field, scatter
 from mms.symbolic.functions import differentiate
 from mms.symbolic.numeric import Constants
@@ -76,6 +78,19 @@ class Equation:
         """An expression as a function of space and elapsed time."""
         return Field(self.offsets.elapsed(expr), self.box, self.constants)
 
+    def field_as_written(self, expr: sp.Expr) -> Field:
+        """The same without the rewriting near the start, which presumes a finite limit there."""
+        return Field(self.offsets.shifted(expr), self.box, self.constants)
+
+    @cached_property
+    def features(self) -> Callable[[sp.Expr, sp.Symbol], list[Feature]]:
+        """An expression's features along a variable of the box. Several stages ask for the same."""
+
+        def scan(expr: sp.Expr, variable: sp.Symbol) -> list[Feature]:
+            return features(self.offsets.shifted(expr), variable, self.box, self.constants)
+
+        return cache(scan)
+
     def history(self, expr: sp.Expr) -> Field:
         """An expression in TAU alone as a function of it."""
         return Field(expr, {TAU: self.box[TAU]}, self.constants)
@@ -93,6 +108,11 @@ class Equation:
     def scale(self) -> Field:
         """v = z(t) - z(t0), of elapsed time."""
         return self.history(self.offsets.rise(self.z))
+
+    @cached_property
+    def speed(self) -> Field:
+        """z', of elapsed time."""
+        return self.history(self.offsets.elapsed(self.z.diff(T)))
 
     @cached_property
     def weight(self) -> Field:

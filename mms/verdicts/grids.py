@@ -95,7 +95,7 @@ def choose_grids(
     with as_input_error():
         for count, steps in grids:
             require_room([count] * dimension, steps, keep_all=theirs, history="auto")
-    if lists_grids(study):
+    if listed_counts(study):
         return grids, len(grids)
     reach_x = math.inf if refine == "time" else always_x * finer_x
     reach_t = math.inf if refine == "space" else always_t * finer_t
@@ -103,8 +103,9 @@ def choose_grids(
     return grids, min(max(always, 5), len(grids))
 
 
-def lists_grids(study: dict[str, Any]) -> bool:
-    return any(isinstance(study.get(name), list) for name in ("nx", "nt"))
+def listed_counts(study: dict[str, Any]) -> set[str]:
+    """Which of nx and nt the study gives as a list."""
+    return {name for name in ("nx", "nt") if isinstance(study.get(name), list)}
 
 
 def _nested(counts: list[int]) -> bool:

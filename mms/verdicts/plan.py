@@ -12,7 +12,7 @@ from mms.posing.keys import STUDY_KEYS, study_keys
 from mms.prediction import Expectation
 from mms.solving import DEFAULT_SCHEME, find_grading, find_scheme
 from mms.symbolic.numeric import Constants
-from mms.verdicts.grids import choose_grids, lists_grids
+from mms.verdicts.grids import choose_grids, listed_counts
 from solver.schemes import Scheme
 
 Keys = dict[str, Any]  # the keys of a [[study]] table
@@ -62,18 +62,19 @@ def plan_studies(case: Case, options: Options) -> list[Plan]:
     else:
         studies = _spelt_out(_without(listed[0] if listed else {}, _GRID_KEYS) | given)
     for study in studies:
-        if study["refine"] == "both" and len({len(study[name]) for name in _lists(study)}) > 1:
+        if (
+            study["refine"] == "both"
+            and len({len(study[name]) for name in listed_counts(study)}) > 1
+        ):
             raise InputError('with refine = "both", the lists nx and nt must be equally long')
     plans = [_plan(case, study, options) for study in studies]
     if options.solver is not None and all(study["refine"] != "both" for study in studies):
         # Differences between runs cannot show a wrong limit, so this study is never left out.
-        limit = _without(studies[0], _GRID_KEYS) | {name: given[name] for name in _lists(given)}
+        limit = _without(studies[0], _GRID_KEYS) | {
+            name: given[name] for name in listed_counts(given)
+        }
         plans.append(replace(_plan(case, limit | {"refine": "both"}, options), added=True))
     return plans
-
-
-def _lists(study: Keys) -> set[str]:
-    return {name for name in ("nx", "nt") if isinstance(study.get(name), list)}
 
 
 def _without(study: Keys, names: set[str]) -> Keys:
@@ -82,7 +83,7 @@ def _without(study: Keys, names: set[str]) -> Keys:
 
 def _inferred(study: Keys) -> Keys:
     """In a case file, a study refines whatever it lists."""
-    if not (lists := _lists(study)):
+    if not (lists := listed_counts(study)):
         return study
     return {"refine": "both" if len(lists) == 2 else "time" if "nt" in lists else "space"} | study
 
@@ -91,7 +92,7 @@ def _spelt_out(study: Keys) -> list[Keys]:
     """A study that does not say what it refines stands for a time study and a space study."""
     if "refine" in study:
         return [study]
-    lists = _lists(study)
+    lists = listed_counts(study)
     return [
         _without(study, ({held} & lists) | ({refined} - lists)) | {"refine": refine}
         for refine, refined, held in (("time", "nt", "nx"), ("space", "nx", "nt"))
@@ -148,7 +149,7 @@ def _plan(case: Case, study: Keys, options: Options) -> Plan:
         expected,
         time_order=predictor.time(p, degree, grading, "final").order,
         space_order=q,
-        listed=lists_grids(study),
+        listed=bool(listed_counts(study)),
         plain={"time": "nx", "space": "nt"}.get(refine) in study,
         unclaimed=unnamed and options.time_order is None,
         claim=p if unnamed and start_limited and options.time_order is not None else None,

@@ -61,18 +61,23 @@ class Probe:
         return EPSILON * self._size * (100 + nx**2 / 2 + 4 * nt**self.case.alpha)
 
 
-class OurTime(Probe):
+class OurProbe(Probe):
+    def _plain(self, nx: int, nt: int) -> dict[str, float]:
+        return self._norms(our_errors(self.case, self.plan, nx, nt, space_error=True), nx)
+
+    def _total(self, nx: int, nt: int) -> float | None:
+        return self._plain(nx, nt)[self.plan.norm] if self.plan.plain else None
+
+
+class OurTime(OurProbe):
     method = "The source is built with the discrete space operator, so only the time error is left."
 
     def read(self, nx: int, nt: int) -> Reading:
         norms = self._norms(our_errors(self.case, self.plan, nx, nt, space_error=False), nx)
-        if not self.plan.plain:
-            return Reading(norms)
-        total = self._norms(our_errors(self.case, self.plan, nx, nt, space_error=True), nx)
-        return Reading(norms, total[self.plan.norm])
+        return Reading(norms, self._total(nx, nt))
 
 
-class OurSpace(Probe):
+class OurSpace(OurProbe):
     method = (
         "The time error is measured on each grid and taken out, so only the space error is left."
     )
@@ -82,17 +87,14 @@ class OurSpace(Probe):
             our_errors(self.case, self.plan, nx, nt, space_error=both) for both in (True, False)
         )
         norms = self._norms(map(np.subtract, whole, in_time), nx)
-        if not self.plan.plain:
-            return Reading(norms)
-        total = self._norms(our_errors(self.case, self.plan, nx, nt, space_error=True), nx)
-        return Reading(norms, total[self.plan.norm])
+        return Reading(norms, self._total(nx, nt))
 
 
-class OurBoth(Probe):
+class OurBoth(OurProbe):
     method = "The errors are against the exact solution."
 
     def read(self, nx: int, nt: int) -> Reading:
-        return Reading(self._norms(our_errors(self.case, self.plan, nx, nt, space_error=True), nx))
+        return Reading(self._plain(nx, nt))
 
 
 class TheirProbe(Probe):
